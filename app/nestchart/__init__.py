@@ -1,0 +1,18 @@
+"""Nestchart turns event logs and program traces into hierarchical, recursion-aware models."""
+
+from nestchart.api import Model, build_hierarchy, discover, export, read_log, read_model
+from nestchart.errors import InputError
+from nestchart.log.calls import CallLog
+from nestchart.log.events import EventLog
+
+__all__ = [
+    "CallLog",
+    "EventLog",
+    "InputError",
+    "Model",
+    "build_hierarchy",
+    "discover",
+    "export",
+    "read_log",
+    "read_model",
+]

@@ -1,0 +1,27 @@
+"""The samples and icons that ship with Nestchart."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+_INSTALLED = Path(__file__).parent / "resources"
+# A wheel holds the resources inside the package; a checkout has them at its top.
+RESOURCES = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parents[2] / "resources"
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    description: str
+    file: str
+
+    @property
+    def path(self) -> Path:
+        return RESOURCES / "samples" / self.file
+
+
+SAMPLES = (
+    Sample("Running example", "A small program with one recursive method", "running-example.calls"),
+    Sample("Calculator", "A recursive-descent parser at work", "calculator.calls"),
+    Sample("Order handling", "A business process with parallel work and rework", "orders.calls"),
+)
+DEMO = SAMPLES[0]

@@ -1,0 +1,85 @@
+"""Small drawings that every view needs: arrows, marks and icons."""
+
+import math
+from collections.abc import Sequence
+
+from nestchart.diagrams.scene import Box, Path, Point, Rect, Shape, Style
+
+_KAPPA = 0.5523
+"""How far the control points of a quarter circle lie from its ends, per radius."""
+
+
+def circle(centre: Point, radius: float, style: Style) -> Rect:
+    return Rect(Box.around(centre, 2 * radius, 2 * radius), style, radius)
+
+
+def diamond(box: Box, style: Style = Style.JUNCTION) -> Path:
+    x, y = box.centre
+    return Path(((x, box.y), (box.right, y), (x, box.bottom), (box.x, y)), style, closed=True)
+
+
+def arrow(line: Path, head: Style = Style.ARROW) -> list[Shape]:
+    """The line with an arrowhead whose tip is its last point."""
+    length = 6 + 2.5 * line.heat
+    tip = line.points[-1]
+    behind = next((p for p in reversed(line.points) if math.dist(p, tip) > 2), None)
+    if behind is None:
+        return [line]
+    dx, dy = ((t - b) / math.dist(behind, tip) for t, b in zip(tip, behind, strict=True))
+    x, y, half = tip[0] - dx * length, tip[1] - dy * length, length * 0.48
+    # The line stops inside the head, or its blunt end would show beside the tip.
+    end = (x + dx, y + dy)
+    inner = [end if math.dist(p, tip) < length else p for p in line.points[1:]]
+    corners = (tip, (x - dy * half, y + dx * half), (x + dy * half, y - dx * half))
+    return [
+        line._replace(points=(line.points[0], *inner)),
+        Path(corners, head, closed=True, key=line.key, tip=line.tip),
+    ]
+
+
+def top_band(box: Box, radius: float, style: Style, heat: float) -> Path:
+    """A box whose upper corners are round."""
+    left, top, right, bottom = box.x, box.y, box.right, box.bottom
+    near = radius * (1 - _KAPPA)
+    points = (
+        (left, bottom),
+        *_straight((left, bottom), (left, top + radius)),
+        *((left, top + near), (left + near, top), (left + radius, top)),
+        *_straight((left + radius, top), (right - radius, top)),
+        *((right - near, top), (right, top + near), (right, top + radius)),
+        *_straight((right, top + radius), (right, bottom)),
+    )
+    return Path(points, style, curved=True, closed=True, heat=heat)
+
+
+def rounded(corners: Sequence[Point], radius: float = 8) -> tuple[Point, ...]:
+    """A line through `corners`, as a chain of curves that cuts each corner a little."""
+
+    def towards(corner: Point, other: Point) -> Point:
+        share = min(radius / (math.dist(corner, other) or 1), 0.5)
+        return corner[0] + (other[0] - corner[0]) * share, corner[1] + (other[1] - corner[1]) * share
+
+    points = [corners[0]]
+    for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False):
+        points += [*_straight(points[-1], towards(corner, before)), corner, corner, towards(corner, after)]
+    return (*points, *_straight(points[-1], corners[-1]))
+
+
+def _straight(start: Point, end: Point) -> tuple[Point, Point, Point]:
+    return start, end, end
+
+
+def turn_icon(centre: Point, radius: float, style: Style = Style.OUTLINE) -> list[Shape]:
+    """An arrow round most of a circle: the sign for a loop and for a recursion."""
+    x, y = centre
+    angles = [math.radians(degrees) for degrees in range(20, 321, 25)]
+    points = tuple((x + radius * math.cos(a), y + radius * math.sin(a)) for a in angles)
+    (tip_x, tip_y), barb = points[-1], radius * 0.8
+    head = ((tip_x - barb, tip_y), (tip_x, tip_y), (tip_x, tip_y - barb))
+    return [Path(points, style), Path(head, style)]
+
+
+def fold_icon(centre: Point, folded: bool) -> list[Shape]:
+    x, y = centre
+    strokes = [((x - 3, y), (x + 3, y))] + [((x, y - 3), (x, y + 3))] * folded
+    return [circle(centre, 6, Style.OUTLINE), *(Path(s, Style.OUTLINE) for s in strokes)]

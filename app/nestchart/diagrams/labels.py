@@ -1,0 +1,62 @@
+"""Shortens Java, Python and C++ names for labels, and leaves prose as it is."""
+
+import re
+from collections.abc import Iterable
+from enum import StrEnum
+from functools import lru_cache
+
+from nestchart.log.names import CODE_SEPARATORS, outside_brackets
+
+_SHORT_ENOUGH = 32
+_QUALIFIERS = re.compile(r"\)(?:\s*(?:const|volatile|noexcept|override|final|&&?))*$")
+_TYPE = re.compile(
+    r"[:<*&]|\b(?:void|int|bool|boolean|char|double|float|long|short|auto|unsigned|\w+_t)\b"
+)
+
+
+class Labels(StrEnum):
+    AUTO = "auto"
+    FULL = "full"
+    CLASS = "class"
+    METHOD = "method"
+
+    def resolved(self, names: Iterable[str]) -> "Labels":
+        """Auto shows names in full as long as all are short."""
+        if self is not Labels.AUTO:
+            return self
+        return Labels.FULL if all(len(name) <= _SHORT_ENOUGH for name in names) else Labels.CLASS
+
+
+@lru_cache(maxsize=65536)
+def label(name: str, labels: Labels) -> str:
+    qualified = None if labels in (Labels.FULL, Labels.AUTO) else qualified_name(name)
+    if qualified is None:
+        return name
+    starts = [0, *(end for _, end in outside_brackets(qualified, CODE_SEPARATORS))]
+    wanted = 1 if labels is Labels.METHOD else 2
+    return qualified[starts[max(len(starts) - wanted, 0)] :] or name
+
+
+def qualified_name(name: str) -> str | None:
+    """The name without return type and parameters; None if it does not look like code."""
+    head = _without_parameters(name).replace(".<locals>.", ".")
+    function = re.sub(r"\boperator\s+\S.*", "operator", head)  # As in `operator new`.
+    spaces = outside_brackets(function, [" "])
+    if not spaces:
+        return head
+    before, after = head[: spaces[-1][0]], head[spaces[-1][1] :].lstrip("*&")
+    is_code = _TYPE.search(before) or outside_brackets(after, CODE_SEPARATORS)
+    return after if head != name and is_code else None
+
+
+def _without_parameters(name: str) -> str:
+    if not (tail := _QUALIFIERS.search(name)):
+        return name
+    depth = 0
+    for index in range(tail.start(), 0, -1):
+        depth += (name[index] == ")") - (name[index] == "(")
+        if depth == 0:
+            # After a space, brackets hold a remark: "Check invoice (manual)".
+            is_remark = name[index - 1] == " " or name[:index].endswith("operator")
+            return name if is_remark else name[:index]
+    return name

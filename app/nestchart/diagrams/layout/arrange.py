@@ -1,0 +1,34 @@
+"""The one way to lay out a graph."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from nestchart.diagrams.layout.engine import run_dot
+from nestchart.diagrams.layout.graph import RANK_GAP, Layout, Link, Route, Vertex
+from nestchart.diagrams.layout.square import squared
+from nestchart.diagrams.options import Direction
+from nestchart.diagrams.scene import Box
+
+
+@lru_cache(maxsize=4096)
+def arrange(vertices: tuple[Vertex, ...], links: tuple[Link, ...], direction: Direction) -> Layout:
+    """Cached by content, so a fold lays out only the states around it."""
+    if direction is Direction.RIGHT:
+        turned = tuple(map(Vertex.turned, vertices)), tuple(map(Link.turned, links))
+        return arrange(*turned, Direction.DOWN).turned()
+    chain = [(index, index + 1, None) for index in range(len(vertices) - 1)]
+    if [(link.source, link.target, link.label) for link in links] == chain:
+        return _in_a_line(vertices)
+    curved = run_dot(vertices, links)
+    return squared(curved, vertices, links) or curved
+
+
+def _in_a_line(vertices: Sequence[Vertex]) -> Layout:
+    """Most bodies are plain sequences, which need no engine and may be of any size."""
+    middle = max(vertex.width for vertex in vertices) / 2
+    boxes, routes, y = [], [], 0.0
+    for width, height, *_ in vertices:
+        boxes.append(Box(middle - width / 2, y, width, height))
+        routes.append(Route(((middle, y + height), (middle, y + height + RANK_GAP))))
+        y += height + RANK_GAP
+    return Layout(2 * middle, y - RANK_GAP, tuple(boxes), tuple(routes[:-1]))

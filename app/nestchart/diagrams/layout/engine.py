@@ -1,0 +1,72 @@
+"""Runs Graphviz's `dot`, top-down. The pygraphviz wheel carries it, so none need be installed."""
+
+from collections.abc import Sequence
+
+from nestchart.diagrams.layout.graph import NODE_GAP, RANK_GAP, Layout, Link, Route, Vertex
+from nestchart.diagrams.scene import Box, Point
+
+_INCH = 72.0
+_LARGEST = 20_000.0
+"""Graphviz refuses distances past 65,535 points, so larger vertices are laid out to scale."""
+_MANY = 300
+"""Past this many vertices, the search for the best positions is cut short."""
+
+
+def run_dot(vertices: Sequence[Vertex], links: Sequence[Link]) -> Layout:
+    # Imported here, as text results and the window's own process have no use for it.
+    import pygraphviz
+
+    scale = max(1.0, max(max(vertex.width, vertex.height) for vertex in vertices) / _LARGEST)
+    graph = pygraphviz.AGraph(string=_source(vertices, links, scale))
+    return _read(graph.draw(format="plain", prog="dot").decode(), vertices, links, scale)
+
+
+def _source(vertices: Sequence[Vertex], links: Sequence[Link], scale: float) -> str:
+    import graphviz
+
+    def inches(points: float) -> str:
+        return f"{points / scale / _INCH:.4f}"
+
+    dot = graphviz.Digraph(
+        graph_attr={"ranksep": inches(RANK_GAP), "nodesep": inches(NODE_GAP)},
+        node_attr={"fixedsize": "true", "label": ""},
+        edge_attr={"dir": "none"},
+    )
+    if len(vertices) > _MANY:
+        dot.attr(nslimit="0.2", mclimit="0.1", splines="line")
+    for index, (width, height, outline, lane) in enumerate(vertices):
+        size = {"width": inches(width), "height": inches(height)}
+        dot.node(str(index), shape=outline, group=str(lane), **size)
+    for index, link in enumerate(links):
+        room = _room(*(side / scale for side in link.label)) if link.label else None
+        # The plain output keeps no edge ids, but it keeps colours.
+        dot.edge(*map(str, link.ends), label=room, weight=str(link.weight), color=f"#{index:06x}")
+    return str(dot.source)
+
+
+def _room(width: float, height: float) -> str:
+    size = f'width="{max(width, 1):.0f}" height="{max(height, 1):.0f}"'
+    bare = 'border="0" cellpadding="0" cellspacing="0"'
+    return f'<<table {bare} fixedsize="true" {size}><tr><td></td></tr></table>>'
+
+
+def _read(plain: str, vertices: Sequence[Vertex], links: Sequence[Link], scale: float) -> Layout:
+    """Graphviz counts in inches from the bottom; scenes count in points from the top."""
+    lines = [line.split() for line in plain.replace("\\\n", "").splitlines()]
+    unit = _INCH * scale
+    width, height = (float(word) * unit for word in lines[0][2:4])
+
+    def point(x: str, y: str) -> Point:
+        return float(x) * unit, height - float(y) * unit
+
+    centres = {int(words[1]): point(*words[2:4]) for words in lines if words[0] == "node"}
+    boxes = [Box.around(centres[i], v.width, v.height) for i, v in enumerate(vertices)]
+    # Graphviz gives up on an edge now and then; a straight line stands in for it.
+    routes = [Route((centres[link.source], centres[link.target])) for link in links]
+    for words in lines:
+        if words[0] == "edge":
+            index, numbers = int(words[-1].strip('"#'), 16), words[4 : 4 + 2 * int(words[3])]
+            points = tuple(map(point, numbers[::2], numbers[1::2]))
+            label = point(*words[-4:-2]) if links[index].label else None
+            routes[index] = Route(points[::-1] if links[index].backward else points, label, True)
+    return Layout(width, height, tuple(boxes), tuple(routes))

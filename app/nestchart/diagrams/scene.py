@@ -1,0 +1,165 @@
+"""Shapes and text. They say what they mean, and a theme gives them colours when they are drawn."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+Point = tuple[float, float]
+
+
+class Style(Enum):
+    STATE = auto()
+    """Filled by its heat."""
+    RECURSION = auto()
+    BODY = auto()
+    ALTERNATE_BODY = auto()
+    OUTLINE = auto()
+    DIVIDER = auto()
+    MARK = auto()
+    JUNCTION = auto()
+    GLYPH = auto()
+    EDGE = auto()
+    """As thick as its heat."""
+    ARROW = auto()
+    BACK_EDGE = auto()
+    BACK_ARROW = auto()
+    LABEL = auto()
+    NOTE = auto()
+
+
+class Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @classmethod
+    def around(cls, centre: Point, width: float, height: float) -> "Box":
+        return cls(centre[0] - width / 2, centre[1] - height / 2, width, height)
+
+    @property
+    def right(self) -> float:
+        return self.x + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.y + self.height
+
+    @property
+    def centre(self) -> Point:
+        return self.x + self.width / 2, self.y + self.height / 2
+
+    def moved(self, dx: float, dy: float) -> "Box":
+        return Box(self.x + dx, self.y + dy, self.width, self.height)
+
+    def grown(self, by: float) -> "Box":
+        return Box(self.x - by, self.y - by, self.width + 2 * by, self.height + 2 * by)
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.x <= x <= self.right and self.y <= y <= self.bottom
+
+
+class Rect(NamedTuple):
+    """With a radius of half its side, a square is a circle."""
+
+    box: Box
+    style: Style
+    radius: float = 0
+    heat: float = 0
+    key: str = ""
+    tip: str = ""
+
+    def moved(self, dx: float, dy: float) -> "Rect":
+        return Rect(self.box.moved(dx, dy), *self[1:])
+
+
+class Path(NamedTuple):
+    """Straight lines through `points` or, if `curved`, cubic curves of three more points each."""
+
+    points: tuple[Point, ...]
+    style: Style
+    curved: bool = False
+    closed: bool = False
+    heat: float = 0
+    key: str = ""
+    tip: str = ""
+
+    @property
+    def box(self) -> Box:
+        xs, ys = zip(*self.points, strict=True)
+        return Box(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
+
+    def moved(self, dx: float, dy: float) -> "Path":
+        return Path(tuple([(x + dx, y + dy) for x, y in self.points]), *self[1:])
+
+
+class Text(NamedTuple):
+    """One line, which fits in its box. `align` is 0 for left, 0.5 for centred and 1 for right."""
+
+    box: Box
+    text: str
+    style: Style
+    size: float
+    align: float = 0.5
+    heat: float = 0
+    key: str = ""
+    tip: str = ""
+
+    @property
+    def baseline(self) -> float:
+        return self.box.centre[1] + 0.35 * self.size
+
+    def moved(self, dx: float, dy: float) -> "Text":
+        return Text(self.box.moved(dx, dy), *self[1:])
+
+
+Shape = Rect | Path | Text
+
+
+@dataclass
+class Scene:
+    width: float = 0
+    height: float = 0
+    shapes: list[Shape] = field(default_factory=list)
+    """Back to front."""
+    anchors: dict[str, Box] = field(default_factory=dict)
+    """Where each named node is, by key."""
+    handles: dict[str, Box] = field(default_factory=dict)
+    """Where a click folds or unfolds a node."""
+    legend: "Scene | None" = None
+
+    def with_legend(self) -> "Scene":
+        """One picture, with the legend in its lower right corner."""
+        if self.legend is None:
+            return self
+        margin = 16
+        height = max(self.height, self.legend.height + 2 * margin)
+        top = height - self.legend.height - margin
+        shapes = self.shapes + [shape.moved(self.width, top) for shape in self.legend.shapes]
+        return Scene(self.width + self.legend.width + margin, height, shapes, self.anchors)
+
+
+@dataclass
+class Block:
+    """A part of a scene in its own coordinates, so that it can be placed without being redrawn."""
+
+    width: float
+    height: float
+    shapes: list[Shape] = field(default_factory=list)
+    inner: list[tuple[float, float, "Block"]] = field(default_factory=list)
+    key: str = ""
+    handle: Box | None = None
+
+
+def flatten(root: Block, margin: float = 0) -> Scene:
+    scene = Scene(root.width + 2 * margin, root.height + 2 * margin)
+    stack = [(margin, margin, root)]
+    while stack:
+        x, y, block = stack.pop()
+        scene.shapes += [shape.moved(x, y) for shape in block.shapes]
+        if block.key:
+            scene.anchors[block.key] = Box(x, y, block.width, block.height)
+        if block.handle:
+            scene.handles[block.key] = block.handle.moved(x, y)
+        stack += [(x + dx, y + dy, inner) for dx, dy, inner in reversed(block.inner)]
+    return scene

@@ -1,0 +1,132 @@
+"""Draws a model as a statechart, inner states first."""
+
+from collections import Counter, defaultdict
+
+from nestchart.diagrams import figures, text
+from nestchart.diagrams.layout.arrange import arrange
+from nestchart.diagrams.layout.graph import Link, Route, Vertex
+from nestchart.diagrams.options import Direction, ViewOptions
+from nestchart.diagrams.scene import Block, Box, Path, Rect, Scene, Shape, Style, flatten
+from nestchart.diagrams.statechart import stops
+from nestchart.diagrams.statechart.legend import legend
+from nestchart.diagrams.statechart.recursion import add_recursion_arrows
+from nestchart.diagrams.statechart.region import Region, Role, Transition, region_of
+from nestchart.diagrams.states import PADDING, RADIUS, States, body_style, describe_flow
+from nestchart.model.tree import Kind, Node, Recursion, unwind, walk
+from nestchart.progress import Stage, report
+
+MARGIN = 16.0
+
+
+def statechart(root: Node, options: ViewOptions) -> Scene:
+    chart = _Chart(root, options)
+    scene = flatten(unwind(chart.region(root, level=1, nesting=1)), MARGIN)
+    add_recursion_arrows(scene, chart.recursions)
+    scene.legend = legend(chart.states.scale)
+    return scene
+
+
+class _Chart:
+    def __init__(self, root: Node, options: ViewOptions) -> None:
+        self.states = States.of(root, options.labels)
+        self.recursions: dict[str, str] = {}
+        """From the key of each `rec` drawn to that of its state."""
+        self._options = options
+        self._open: dict[str, list[str]] = defaultdict(list)
+        self._drawn = 0
+        self._total = sum(node.named for node in walk(root)) + 1
+
+    def region(self, content: Node, level: int, nesting: int) -> "Recursion[Block]":
+        region = region_of(content)
+        blocks = []
+        for stop in region.stops:
+            if stop.node is None:
+                blocks.append(stops.mark(stop.role))
+            else:
+                blocks.append((yield self._state(stop.node, level, nesting)))
+        report(Stage.DRAWING, self._drawn / self._total)
+        return self._arrange(region, blocks)
+
+    def _state(self, node: Node, level: int, nesting: int) -> "Recursion[Block]":
+        if node.kind is Kind.PAR:
+            regions = []
+            for child in node.children:
+                regions.append((yield self.region(child, level, nesting + 1)))
+            return _side_by_side(regions, self._options.direction, nesting)
+        self._drawn += 1
+        if node.kind is Kind.REC:
+            self.recursions[node.key] = self._open[node.name][-1]
+        if node.kind is not Kind.SUB or self._options.folds.is_folded(node, level):
+            return self.states.closed(node)
+        self._open[node.name].append(node.key)
+        content = yield self.region(node.children[0], level + 1, nesting + 1)
+        self._open[node.name].pop()
+        return self.states.opened(node, content, nesting)
+
+    def _arrange(self, region: Region, blocks: list[Block]) -> Block:
+        index = {stop: number for number, stop in enumerate(region.stops)}
+        vertices = tuple(
+            Vertex(block.width, block.height, stops.OUTLINES[stop.role], stop.lane)
+            for stop, block in zip(region.stops, blocks, strict=True)
+        )
+        ways_out = Counter(step.source for step in region.transitions)
+        links = tuple(
+            Link(
+                index[step.source],
+                index[step.target],
+                weight=1 if step.backward or _is_skip(step) else 4,
+                backward=step.backward,
+                label=_label_room(step) if _needs_count(step, ways_out[step.source]) else None,
+            )
+            for step in region.transitions
+        )
+        layout = arrange(vertices, links, self._options.direction)
+        shapes = [
+            shape
+            for step, route in zip(region.transitions, layout.routes, strict=True)
+            for shape in self._transition(step, route)
+        ]
+        inner = [(box.x, box.y, block) for box, block in zip(layout.boxes, blocks, strict=True)]
+        return Block(layout.width, layout.height, shapes, inner)
+
+    def _transition(self, step: Transition, route: Route) -> list[Shape]:
+        heat, tip = self.states.scale.heat(step.flow.count), describe_flow(step.flow)
+        points = route.points if route.curved else figures.rounded(route.points)
+        shapes = figures.arrow(Path(points, Style.EDGE, True, heat=heat, tip=tip))
+        if route.label:
+            shapes.append(text.note(f"{step.flow.count:,}", *route.label, align=0.5)._replace(tip=tip))
+        return shapes
+
+
+def _is_skip(step: Transition) -> bool:
+    return step.source.role is Role.CHOICE and step.target.role is not Role.STATE
+
+
+def _needs_count(step: Transition, ways_out: int) -> bool:
+    """A branch shows its count, unless the state that it enters shows the same."""
+    if step.source.role is Role.STATE:
+        return step.source is step.target
+    entered = step.target.node
+    return ways_out > 1 and not (entered and entered.named and entered.calls == step.flow)
+
+
+def _label_room(step: Transition) -> tuple[float, float]:
+    return text.width_of(f"{step.flow.count:,}", text.SMALL) + 8, 13
+
+
+def _side_by_side(regions: list[Block], direction: Direction, nesting: int) -> Block:
+    """A state of parallel regions, divided by dashed lines that run with the flow."""
+    down = direction is Direction.DOWN
+    length = max(region.height if down else region.width for region in regions) + 2 * PADDING
+    inner, dividers, across = [], [], 0.0
+    for region in regions:
+        if down:
+            inner.append((across + PADDING, PADDING, region))
+        else:
+            inner.append((PADDING, across + PADDING, region))
+        across += (region.width if down else region.height) + 2 * PADDING
+        ends = ((across, 0.0), (across, length)) if down else ((0.0, across), (length, across))
+        dividers.append(Path(ends, Style.DIVIDER))
+    box = Box(0, 0, across, length) if down else Box(0, 0, length, across)
+    frame = Rect(box, body_style(nesting), RADIUS)
+    return Block(box.width, box.height, [frame, *dividers[:-1]], inner)

@@ -1,0 +1,88 @@
+"""The colours and line weights of each style, light and dark."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from nestchart.diagrams.scene import Style
+
+FONTS = ("Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans", "Arial")
+
+
+class Paint(NamedTuple):
+    """Text takes `fill`."""
+
+    fill: str | None = None
+    stroke: str | None = None
+    width: float = 1
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Theme:
+    paper: str
+    bodies: tuple[str, str]
+    border: str
+    line: str
+    ink: str
+    faint_ink: str
+    recursion: str
+    selection: str
+    ramp: tuple[str, ...]
+    """From rare to frequent. One hue of changing lightness reads the same to colour-blind eyes."""
+
+    def heat_colour(self, heat: float) -> str:
+        position = min(max(heat, 0), 1) * (len(self.ramp) - 1)
+        low = min(int(position), len(self.ramp) - 2)
+        pairs = zip(_channels(self.ramp[low]), _channels(self.ramp[low + 1]), strict=True)
+        return "#" + "".join(f"{round(a + (b - a) * (position - low)):02x}" for a, b in pairs)
+
+
+LIGHT = Theme(
+    paper="#ffffff",
+    bodies=("#f7f9fc", "#ffffff"),
+    border="#8294ab",
+    line="#56657a",
+    ink="#16202e",
+    faint_ink="#56657a",
+    recursion="#b4500a",
+    selection="#f08c00",
+    ramp=("#f3f7fc", "#d8e8f8", "#b4d3f2", "#8dbbea", "#639fe0"),
+)
+DARK = Theme(
+    paper="#171b22",
+    bodies=("#1f252e", "#171b22"),
+    border="#66778e",
+    line="#9aa9bd",
+    ink="#e8edf4",
+    faint_ink="#9aa9bd",
+    recursion="#f5a25d",
+    selection="#ffb224",
+    ramp=("#252e3b", "#273c57", "#284b75", "#285a96", "#2668b8"),
+)
+
+
+def _channels(colour: str) -> list[int]:
+    return list(bytes.fromhex(colour[1:]))
+
+
+@lru_cache(maxsize=4096)
+def paint(theme: Theme, style: Style, heat: float) -> Paint:
+    fill = theme.heat_colour(heat)
+    return {
+        Style.STATE: Paint(fill, theme.border),
+        Style.RECURSION: Paint(fill, theme.recursion, 1.5, dashed=True),
+        Style.BODY: Paint(theme.bodies[0], theme.border),
+        Style.ALTERNATE_BODY: Paint(theme.bodies[1], theme.border),
+        Style.OUTLINE: Paint(None, theme.ink, 1.2),
+        Style.DIVIDER: Paint(None, theme.border, dashed=True),
+        Style.MARK: Paint(theme.ink),
+        Style.JUNCTION: Paint(theme.paper, theme.line, 1.3),
+        Style.GLYPH: Paint(None, theme.line, 1.2),
+        Style.EDGE: Paint(None, theme.line, 1 + 1.8 * heat),
+        Style.ARROW: Paint(theme.line),
+        Style.BACK_EDGE: Paint(None, theme.recursion, 1.3, dashed=True),
+        Style.BACK_ARROW: Paint(theme.recursion),
+        Style.LABEL: Paint(theme.ink),
+        Style.NOTE: Paint(theme.faint_ink),
+    }[style]

@@ -1,0 +1,88 @@
+"""Gives each call its context: the path of names whose model its body is part of.
+
+This needs no mined model, so the paper's delayed discovery is one pass over the calls.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nestchart.log.arrays import Ints
+from nestchart.log.calls import CallLog
+
+ROOT = 0
+
+
+@dataclass
+class Contexts:
+    """A trie of contexts. A *place* is a name in a context; each is one named node of the model."""
+
+    parent: list[int] = field(default_factory=lambda: [ROOT])
+    name: list[int] = field(default_factory=lambda: [-1])
+    level: list[int] = field(default_factory=lambda: [0])
+    """By context. A parent's number is below its children's."""
+    place_context: list[int] = field(default_factory=list)
+    place_name: list[int] = field(default_factory=list)
+    place_target: list[int] = field(default_factory=list)
+    """By place: where it stands, its name, and the context that its calls belong to."""
+    place_of_call: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    @property
+    def depth(self) -> int:
+        return max((self.level[context] + 1 for context in self.place_context), default=0)
+
+    def is_recursive(self, place: int) -> bool:
+        return self.place_target[place] <= self.place_context[place]
+
+    def add_place(self, context: int, name: int, target: int | None) -> int:
+        """With no `target`, the place gets a context of its own."""
+        if target is None:
+            target = len(self)
+            self.parent.append(context)
+            self.name.append(name)
+            self.level.append(self.level[context] + 1)
+        self.place_context.append(context)
+        self.place_name.append(name)
+        self.place_target.append(target)
+        return len(self.place_target) - 1
+
+
+def assign_contexts(calls: CallLog, *, recursion: bool) -> Contexts:
+    """A call of f in context C belongs to C·f; with `recursion` and f on C, to C cut after f."""
+    contexts = Contexts()
+    path, stride = _Path(contexts), len(calls.names)
+    places: dict[int, int] = {}
+    place_of_call = []
+    target = contexts.place_target
+    for name, parent in zip(calls.name.tolist(), calls.parent.tolist(), strict=True):
+        context = target[place_of_call[parent]] if parent >= 0 else ROOT
+        place = places.get(context * stride + name)
+        if place is None:
+            earlier = path.find(context, name) if recursion else None
+            place = places[context * stride + name] = contexts.add_place(context, name, earlier)
+        place_of_call.append(place)
+    contexts.place_of_call = np.array(place_of_call, dtype=np.int64)
+    return contexts
+
+
+class _Path:
+    """The names on one context. Moving it to a near one is cheap, however deep both are."""
+
+    def __init__(self, contexts: Contexts) -> None:
+        self._contexts = contexts
+        self._by_name: dict[int, int] = {}
+
+    def find(self, context: int, name: int) -> int | None:
+        """The start of `context` that ends in `name`, if there is one."""
+        contexts, by_name = self._contexts, self._by_name
+        missing = []
+        while context != ROOT and by_name.get(contexts.name[context]) != context:
+            missing.append(context)
+            context = contexts.parent[context]
+        while len(by_name) > contexts.level[context]:
+            by_name.popitem()
+        by_name.update((contexts.name[step], step) for step in reversed(missing))
+        return by_name.get(name)

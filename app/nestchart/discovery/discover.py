@@ -1,0 +1,89 @@
+"""Naive Discovery and Recursion Aware Discovery: mine each context alone, then glue."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+from nestchart.discovery.activities import keep_frequent
+from nestchart.discovery.bodies import Bodies, gather_bodies
+from nestchart.discovery.contexts import ROOT, Contexts, assign_contexts
+from nestchart.discovery.finite import ensure_finite
+from nestchart.discovery.miner import mine
+from nestchart.discovery.options import Algorithm
+from nestchart.discovery.places import Place, describe_places
+from nestchart.discovery.sublog import Sublog
+from nestchart.log.calls import CallLog
+from nestchart.model.reduction import reduce
+from nestchart.model.tree import Kind, Node, fold
+from nestchart.progress import Stage, report
+
+
+@dataclass(frozen=True, eq=False)
+class ContextLog:
+    """A log divided by context: all the work that does not depend on the paths filter."""
+
+    calls: CallLog
+    contexts: Contexts
+    bodies: Mapping[int, Bodies]
+    places: Mapping[int, Mapping[int, Place]]
+
+
+def divide(calls: CallLog, algorithm: Algorithm, activities: float = 1.0) -> ContextLog:
+    report(Stage.MINING, 0)
+    recursion = algorithm.resolved(calls) is Algorithm.RAD
+    contexts = assign_contexts(calls, recursion=recursion)
+    if activities < 1:
+        calls = keep_frequent(calls, contexts, activities)
+        contexts = assign_contexts(calls, recursion=recursion)
+    bodies, places = gather_bodies(calls, contexts), describe_places(calls, contexts)
+    return ContextLog(calls, contexts, bodies, places)
+
+
+def discover_tree(log: ContextLog, noise: float) -> Node:
+    trees = {}
+    for done, context in enumerate(log.bodies):
+        trees[context] = _mine_context(log, context, noise, done / len(log.bodies))
+    places = [place for here in log.places.values() for place in here.values()]
+    own = {place.target: place.key for place in places if not place.recursive}
+    if noise and len(own) < len(places):
+        ensure_finite(
+            trees,
+            log.places,
+            unfiltered=cache(lambda context: _mine_context(log, context, 0, 1)),
+            # Deepest first. Keys break ties, as the numbers of contexts follow the traces' order.
+            rank=lambda context: (log.contexts.level[context], own.get(context, "")),
+        )
+    return _glue(trees, own)
+
+
+def _mine_context(log: ContextLog, context: int, noise: float, progress: float) -> Node:
+    """The tree of one context. Its `sub` nodes have no content yet."""
+    bodies, places = log.bodies[context], log.places[context]
+
+    def build(kind: Kind, sublog: Sublog, children: list[Node]) -> Node:
+        report(Stage.MINING, progress)
+        flow = bodies.tally(sublog)
+        if kind is Kind.LOOP and children[1].kind is Kind.XOR:
+            children[1:] = children[1].children
+        if kind is not Kind.ACTIVITY:
+            return Node(kind, tuple(children), flow=flow)
+        place = places[int(sublog.alphabet[0])]
+        if place.recursive or place.target in log.bodies:
+            kind = Kind.REC if place.recursive else Kind.SUB
+        return Node(kind, (), place.name, place.key, flow, place.calls, place.source)
+
+    return reduce(mine(bodies.log, noise, build))
+
+
+def _glue(trees: dict[int, Node], keys: Mapping[int, str]) -> Node:
+    """Puts each context's tree into its `sub`, inner ones first."""
+    content: dict[str, Node] = {}
+
+    def fill(node: Node, children: list[Node]) -> Node:
+        if node.kind is Kind.SUB:
+            return replace(node, children=(content.pop(node.key),))
+        return node.with_children(children)
+
+    for context in sorted(trees.keys() - {ROOT}, reverse=True):
+        content[keys[context]] = fold(trees[context], fill)
+    return fold(trees[ROOT], fill)

@@ -1,0 +1,61 @@
+"""The Inductive Miner, with the IMf filter for infrequent behaviour."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from nestchart.discovery.cuts import find_cut
+from nestchart.discovery.fallthroughs import Step, fall_through, flower
+from nestchart.discovery.follows import directly_follows
+from nestchart.discovery.splits import split
+from nestchart.discovery.sublog import Sublog
+from nestchart.model.tree import Kind, Node, Recursion, unwind
+
+Build = Callable[[Kind, Sublog, list[Node]], Node]
+"""Makes the node for a sublog from its kind and children. An activity's sublog has only it."""
+
+
+def mine(log: Sublog, noise: float, build: Build) -> Node:
+    def visit(sublog: Sublog) -> "Recursion[Node]":
+        step = decide(sublog, noise)
+        children = []
+        while step.parts:  # Each part is let go once it is mined.
+            children.append((yield visit(step.parts.pop(0))))
+        return build(step.kind, sublog, children)
+
+    return unwind(visit(log))
+
+
+def decide(log: Sublog, noise: float) -> Step:
+    """The first rule that applies to a sublog."""
+    if step := _base_case(log, noise):
+        return step
+    follows = directly_follows(log)
+    graph = follows.graph()
+    if cut := find_cut(graph):
+        return Step("cut", cut.kind, split(log, cut))
+    if noise and (cut := find_cut(follows.frequent(noise).graph())):
+        return Step("cut of the filtered graph", cut.kind, split(log, cut))
+    return fall_through(log, graph)
+
+
+def _base_case(log: Sublog, noise: float) -> Step | None:
+    if log.size == 0:
+        return Step("empty log", Kind.TAU, [])
+    traces = int(log.weights.sum())
+    if not log.lengths.all():
+        empty = np.flatnonzero(log.lengths == 0)
+        # However strong the filter, it does not take what most traces do for noise.
+        if _is_noise(int(log.weights[empty].sum()), traces, min(noise, 0.5)):
+            return Step("rare empty traces", Kind.XOR, [log.without_empties()])
+        return Step("empty traces", Kind.XOR, [log.without_empties(), log.empties(empty)])
+    if log.size == 1:
+        repeats = int(log.weights @ log.lengths) - traces
+        if not repeats or _is_noise(repeats, traces, noise):
+            return Step("single activity", Kind.ACTIVITY, [])
+        return flower(log)
+    return None
+
+
+def _is_noise(count: int, total: int, noise: float) -> bool:
+    return count < noise * total - 1e-9

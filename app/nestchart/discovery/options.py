@@ -1,0 +1,51 @@
+"""The choices that turn calls into a model."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from nestchart.errors import InputError
+from nestchart.log.calls import CallLog
+
+
+class Algorithm(StrEnum):
+    AUTO = "auto"
+    RAD = "rad"
+    NAIVE = "naive"
+
+    def resolved(self, calls: CallLog) -> "Algorithm":
+        """Recursion means something only where the hierarchy is one of calls."""
+        if self is not Algorithm.AUTO:
+            return self
+        return Algorithm.RAD if calls.settings.get("hierarchy") == "nested" else Algorithm.NAIVE
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiscoveryOptions:
+    algorithm: Algorithm = Algorithm.AUTO
+    paths: float = 0.8
+    activities: float = 1.0
+    min_depth: int = 1
+    max_depth: int | None = None
+
+    def __post_init__(self) -> None:
+        for option, share in (("paths", self.paths), ("activities", self.activities)):
+            if not 0 <= share <= 1:
+                raise InputError(f"{option} is a share from 0 to 1, such as 0.8, not {share:g}")
+        if self.min_depth < 1:
+            raise InputError(f"min-depth is 1 or more (the top level is 1), not {self.min_depth}")
+        if self.max_depth is not None and self.max_depth < self.min_depth:
+            raise InputError(f"max-depth ({self.max_depth}) is below min-depth ({self.min_depth})")
+
+    @property
+    def noise(self) -> float:
+        return 1 - self.paths
+
+    def in_use(self, calls: CallLog) -> dict[str, object]:
+        """The options that bear on the result, as the model file holds them."""
+        used: dict[str, object] = {
+            "algorithm": self.algorithm.resolved(calls).value,
+            "paths": float(self.paths),
+        }
+        if self.activities < 1:
+            used["activities"] = float(self.activities)
+        return used

@@ -1,0 +1,82 @@
+"""Divides a sublog along a cut. Where the cut came from a filtered graph, the fewest events go."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from nestchart.discovery.bits import members
+from nestchart.discovery.cuts import Cut
+from nestchart.discovery.sublog import Sublog
+from nestchart.log.arrays import Bools, Ints, offsets, run_starts
+from nestchart.model.tree import Kind
+
+
+def split(log: Sublog, cut: Cut) -> list[Sublog]:
+    part_of_activity = np.zeros(log.size, dtype=np.int64)
+    for index, activities in enumerate(cut.parts):
+        part_of_activity[list(members(activities))] = index
+    part, count = part_of_activity[log.events], len(cut.parts)
+    if cut.kind is Kind.LOOP:
+        return _split_loop(log, part == 1)
+    if cut.kind is Kind.XOR:
+        chosen = _rows_by_part(part, _in_main_part(log, part, count), count)
+        return [log.cut_up(rows, run_starts(log.trace[rows])) for rows in chosen if len(rows)]
+    kept = _in_order(log, part) if cut.kind is Kind.SEQ else np.ones(len(part), dtype=bool)
+    return [log.project(rows) for rows in _rows_by_part(part, kept, count)]
+
+
+def _rows_by_part(part: Ints, kept: Bools, count: int) -> list[Ints]:
+    rows = np.flatnonzero(kept)
+    rows = rows[np.argsort(part[rows].astype(np.min_scalar_type(count)), kind="stable")]
+    return list(np.split(rows, offsets(np.bincount(part[rows], minlength=count))[1:-1]))
+
+
+def _in_main_part(log: Sublog, part: Ints, count: int) -> Bools:
+    """Each trace goes to the part that has most of its events."""
+    if (run_starts(log.trace, part) == log.is_first).all():
+        return np.ones(len(part), dtype=bool)
+    _, pair, events = np.unique(log.trace * count + part, return_inverse=True, return_counts=True)
+    score = events[pair] * count - part
+    best = np.maximum.reduceat(score, np.flatnonzero(log.is_first))
+    kept: Bools = score == best[log.trace]
+    return kept
+
+
+def _in_order(log: Sublog, part: Ints) -> Bools:
+    """Keeps, of each trace, the most events that pass through the parts in order."""
+    kept = np.ones(len(part), dtype=bool)
+    bounds = offsets(log.lengths)
+    backward = (part < np.roll(part, 1)) & ~log.is_first
+    for trace in np.unique(log.trace[backward]).tolist():
+        begin, end = bounds[trace], bounds[trace + 1]
+        kept[begin:end] = _longest_rise(part[begin:end].tolist())
+    return kept
+
+
+def _longest_rise(values: list[int]) -> list[bool]:
+    """Marks a longest subsequence that never falls."""
+    tails: list[int] = []
+    ranks = []
+    for value in values:
+        rank = bisect_right(tails, value)
+        tails[rank : rank + 1] = (value,)
+        ranks.append(rank)
+    wanted, marks = len(tails) - 1, []
+    for rank in reversed(ranks):
+        marks.append(rank == wanted)
+        wanted -= rank == wanted
+    return marks[::-1]
+
+
+def _split_loop(log: Sublog, in_redo: Bools) -> list[Sublog]:
+    begins = run_starts(log.trace, in_redo)
+    body, redo = (log.cut_up(np.flatnonzero(side), begins[side]) for side in (~in_redo, in_redo))
+    # A trace that begins or ends in the redo part has skipped the body there.
+    skips = np.concatenate([log.trace[in_redo & edge] for edge in (log.is_first, log.is_last)])
+    return [body.plus_empties(log.empties(skips)), redo]
+
+
+def split_repeats(log: Sublog, begins: Bools) -> list[Sublog]:
+    """For a loop with a silent redo: the rounds, and an empty trace for each step between two."""
+    rounds = log.cut_up(np.arange(len(log.events)), begins | log.is_first)
+    return [rounds, log.empties(log.trace[begins & ~log.is_first])]

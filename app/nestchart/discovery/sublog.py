@@ -1,0 +1,86 @@
+"""What the miner works on: counted traces of activities, held end to end in arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nestchart.log.arrays import Bools, Ints, offsets, run_starts
+
+
+@dataclass(frozen=True, eq=False)
+class Sublog:
+    """Splitting makes smaller sublogs whose traces still know which variant they are part of."""
+
+    alphabet: Ints
+    """The codes of the activities that occur, in name order. `events` indexes this."""
+    events: Ints
+    lengths: Ints
+    origin: Ints
+    weights: Ints
+    """For each trace: its length, its variant, and how often that occurs."""
+    overlaps: Ints | None = None
+    """For each event, how many of the next ones start before it ends. None if that is never."""
+
+    @classmethod
+    def of(
+        cls, codes: Ints, lengths: Ints, origin: Ints, weights: Ints, overlaps: Ints | None = None
+    ) -> "Sublog":
+        used = np.bincount(codes) > 0
+        events = (np.cumsum(used) - 1)[codes]
+        if overlaps is not None and not overlaps.any():
+            overlaps = None
+        return cls(np.flatnonzero(used), events, lengths, origin, weights, overlaps)
+
+    @property
+    def size(self) -> int:
+        return len(self.alphabet)
+
+    @cached_property
+    def trace(self) -> Ints:
+        """For each event, its trace."""
+        return np.repeat(np.arange(len(self.lengths)), self.lengths)
+
+    @cached_property
+    def is_first(self) -> Bools:
+        return run_starts(self.trace)
+
+    @cached_property
+    def is_last(self) -> Bools:
+        return np.roll(self.is_first, -1)
+
+    def project(self, rows: Ints) -> "Sublog":
+        """Every trace, with only the events at `rows`."""
+        lengths = np.bincount(self.trace[rows], minlength=len(self.lengths))
+        return self._derive(rows, lengths, np.arange(len(lengths)))
+
+    def cut_up(self, rows: Ints, begins: Bools) -> "Sublog":
+        """The events at `rows`, as new traces that begin where `begins` is true."""
+        firsts = np.flatnonzero(begins)
+        return self._derive(rows, np.diff(firsts, append=len(rows)), self.trace[rows[firsts]])
+
+    def empties(self, traces: Ints) -> "Sublog":
+        """An empty trace for each of `traces`."""
+        return self._derive(traces[:0], np.zeros_like(traces), traces)
+
+    def plus_empties(self, other: "Sublog") -> "Sublog":
+        return Sublog(
+            self.alphabet,
+            self.events,
+            np.concatenate((self.lengths, other.lengths)),
+            np.concatenate((self.origin, other.origin)),
+            np.concatenate((self.weights, other.weights)),
+            self.overlaps,
+        )
+
+    def without_empties(self) -> "Sublog":
+        return self.cut_up(np.arange(len(self.events)), self.is_first)
+
+    def _derive(self, rows: Ints, lengths: Ints, traces: Ints) -> "Sublog":
+        overlaps = None
+        if self.overlaps is not None:
+            stops = np.searchsorted(rows, rows + self.overlaps[rows], side="right")
+            trace_stops = np.repeat(offsets(lengths)[1:], lengths)
+            overlaps = np.minimum(stops, trace_stops) - np.arange(1, len(rows) + 1)
+        codes = self.alphabet[self.events[rows]]
+        return Sublog.of(codes, lengths, self.origin[traces], self.weights[traces], overlaps)

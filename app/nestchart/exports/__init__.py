@@ -1,0 +1,1 @@
+"""Scene or model to file: one module per format."""

@@ -1,0 +1,1 @@
+"""`EventLog` to `CallLog`: one module per heuristic."""

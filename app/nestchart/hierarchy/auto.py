@@ -1,0 +1,72 @@
+"""Auto: picks the heuristic that suits a log, and says why."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nestchart.hierarchy import lifecycle
+from nestchart.hierarchy.lifecycle import Step
+from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle
+from nestchart.log.arrays import run_starts
+from nestchart.log.events import EventLog
+from nestchart.log.names import split_name
+
+_SEPARATORS = (".", "::", "/")
+
+
+@dataclass(frozen=True)
+class Pick:
+    options: HierarchyOptions
+    reason: str
+
+
+def pick(log: EventLog, options: HierarchyOptions) -> Pick:
+    def picked(heuristic: Heuristic, reason: str, separator: str = options.separator) -> Pick:
+        return Pick(replace(options, heuristic=heuristic, separator=separator), reason)
+
+    if options.pattern:
+        return picked(Heuristic.PATTERN, "a pattern is given")
+    if options.attributes:
+        return picked(Heuristic.ATTRIBUTES, "attributes are given")
+    if options.separator != HierarchyOptions.separator:
+        return picked(Heuristic.NAMES, "a separator is given")
+    if options.lifecycle is Lifecycle.PAIR and _calls_nest(log):
+        return picked(Heuristic.NESTED, "calls start and complete inside other calls")
+    if separator := shared_separator(log.activities[0], _SEPARATORS):
+        reason = f"the names have parts, split by '{separator}', and share their first ones"
+        return picked(Heuristic.NAMES, reason, separator)
+    return picked(Heuristic.FLAT, "events do not nest like calls, and names are not paths")
+
+
+def _calls_nest(log: EventLog) -> bool:
+    """True if events behave like a call stack: they pair up, nest, and do not cross."""
+    step = lifecycle.steps(log)
+    thread = lifecycle.threads(log, step)
+    rows = np.lexsort((thread, log.trace))
+    rows = rows[step[rows] <= Step.COMPLETE]
+    is_start, name = step[rows] == Step.START, log.activities[1][rows]
+    starts = int(is_start.sum())
+    after_start = np.roll(is_start, 1) & ~run_starts(log.trace[rows], thread[rows])
+    nesting = int((after_start & is_start).sum())
+    # Right after a start, a stack allows that call's own complete and no other.
+    crossing = int((after_start & ~is_start & (name != np.roll(name, 1))).sum())
+    leaves = int((after_start & ~is_start).sum())
+    # A crash leaves a few calls open, however short the log.
+    paired = abs(2 * starts - len(rows)) <= max(3, 0.25 * len(rows)) and starts < len(rows)
+    orderly = crossing <= 1 or (crossing <= 0.05 * leaves and nesting > 2 * crossing)
+    return nesting > 0 and paired and orderly
+
+
+def shared_separator(names: tuple[str, ...], separators: tuple[str, ...]) -> str | None:
+    """The first separator that splits most names, and into fewer groups than there are names."""
+    for separator in separators:
+        paths = [split_name(name, [separator]) for name in names]
+        # A space beside the separator, or a number before it, marks prose: "1. Check", "A / B".
+        groups = [
+            path[0]
+            for path in paths
+            if len(path) > 1 and " " not in path[0] + path[1][0] and not path[0].isdigit()
+        ]
+        if len(groups) >= 0.7 * len(names) and len(set(groups)) < len(groups):
+            return separator
+    return None

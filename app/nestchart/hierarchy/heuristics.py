@@ -1,0 +1,45 @@
+"""The table of heuristics, and the one way in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from nestchart.hierarchy import attributes, auto, flat, names, nested, pattern
+from nestchart.hierarchy.options import Heuristic, HierarchyOptions
+from nestchart.log.calls import CallLog
+from nestchart.log.events import EventLog
+from nestchart.progress import Stage, report
+
+
+@dataclass(frozen=True)
+class Entry:
+    title: str
+    summary: str
+    build: Callable[[EventLog, HierarchyOptions], CallLog]
+
+
+HEURISTICS = {
+    Heuristic.NESTED: Entry(
+        "Nested Calls", "A call that runs within another is its child.", nested.build
+    ),
+    Heuristic.NAMES: Entry(
+        "Structured Names", "Names split into levels, as in package.Class.method.", names.build
+    ),
+    Heuristic.PATTERN: Entry(
+        "Pattern", "Each group of a regular expression is a level.", pattern.build
+    ),
+    Heuristic.ATTRIBUTES: Entry(
+        "Attribute Combination", "Each attribute, in order, is a level.", attributes.build
+    ),
+    Heuristic.FLAT: Entry("Flat", "No hierarchy: all activities on one level.", flat.build),
+}
+
+
+def build_calls(log: EventLog, options: HierarchyOptions) -> CallLog:
+    report(Stage.NESTING, 0)
+    log, reason = log.with_activity(options.activity), None
+    if options.heuristic is Heuristic.AUTO:
+        picked = auto.pick(log, options)
+        options, reason = picked.options, picked.reason
+    options.check()
+    calls = HEURISTICS[options.heuristic].build(log, options)
+    return replace(calls, settings=options.in_use(), reason=reason)

@@ -1,0 +1,112 @@
+"""Nested Calls: a call that runs within another, on the same thread, is its child."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nestchart.hierarchy import lifecycle
+from nestchart.hierarchy.lifecycle import Step
+from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.log.arrays import Ints, run_bounds, run_starts
+from nestchart.log.calls import TOP, CallLog
+from nestchart.log.events import NO_TIME, EventLog
+from nestchart.log.repairs import Repairs
+from nestchart.progress import Stage, report
+
+_START, _COMPLETE, _ABORT, _INSTANT = Step.START, Step.COMPLETE, Step.ABORT, Step.INSTANT
+
+
+def build(log: EventLog, _options: HierarchyOptions) -> CallLog:
+    repairs = Repairs(log.repairs)
+    log = lifecycle.in_time_order(log, repairs)
+    step = lifecycle.steps(log)
+    thread = lifecycle.threads(log, step)
+    by_thread = np.lexsort((thread, log.trace))
+    stacks = _Stacks(log.activities[1].tolist(), step.tolist(), log.times)
+    for begin, end in run_bounds(run_starts(log.trace[by_thread], thread[by_thread])):
+        report(Stage.NESTING, begin / len(log))
+        stacks.replay(by_thread[begin:end].tolist())
+    for kind, events in stacks.repaired.items():
+        lifecycle.report(repairs, kind, log, events)
+
+    last = np.array(stacks.last, dtype=np.int64)
+    first = np.flatnonzero(last >= 0)
+    call_at = np.append(np.cumsum(last >= 0) - 1, TOP)
+    parent = call_at[np.array(stacks.parent, dtype=np.int64)[first]]
+    return lifecycle.calls_between(log, first, last[first], parent, repairs)
+
+
+@dataclass
+class _Stacks:
+    """Replays each thread on a call stack. A call goes by the row of its first event."""
+
+    name: list[int]
+    step: list[int]
+    times: Ints
+    repaired: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+
+    def __post_init__(self) -> None:
+        self.parent = [TOP] * len(self.name)
+        self.last = [-1] * len(self.name)
+
+    def replay(self, events: list[int]) -> None:
+        name, step, parent, last = self.name, self.step, self.parent, self.last
+        stack = [TOP]
+        unended = None
+        for event in events:
+            if step[event] == _START:
+                parent[event] = stack[-1]
+                stack.append(event)
+            elif step[event] > _ABORT:
+                self._lone(event, stack)
+            elif len(stack) > 1 and name[stack[-1]] == name[event]:
+                last[stack.pop()] = event
+            else:
+                unended = unended or self._unended(events)
+                self._end_out_of_turn(event, stack, unended)
+        for call in stack[1:]:
+            self._abandon(call, events[-1])
+
+    def _unended(self, events: list[int]) -> Counter[int]:
+        """By name, how many more starts than ends the thread has."""
+        balance: Counter[int] = Counter()
+        for event in events:
+            if self.step[event] <= _ABORT:
+                balance[self.name[event]] += 1 if self.step[event] == _START else -1
+        return balance
+
+    def _end_out_of_turn(self, event: int, stack: list[int], unended: Counter[int]) -> None:
+        """An end that is not the innermost call's: it has no start, or calls are open above it."""
+        depths = range(len(stack) - 1, 0, -1)
+        depth = next((d for d in depths if self.name[stack[d]] == self.name[event]), None)
+        if depth is None:
+            unended[self.name[event]] += 1
+            self._lone(event, stack)
+            return
+        ending, *above = stack[depth:]
+        del stack[depth:]
+        self.last[ending] = event
+        for call in above:
+            if unended[self.name[call]] > 0:
+                unended[self.name[call]] -= 1
+                self._abandon(call, event)
+                continue
+            # Its end is still to come, so it was never inside the call that ends here.
+            touches = NO_TIME != self.times[call] == self.times[event] != self.times[ending]
+            if self.parent[call] != stack[-1] and not touches:
+                self.repaired["crossing-call"].append(call)
+            self.parent[call] = stack[-1]
+            stack.append(call)
+
+    def _abandon(self, call: int, event: int) -> None:
+        self.repaired["unmatched-start"].append(call)
+        self.last[call] = event
+
+    def _lone(self, event: int, stack: list[int]) -> None:
+        if self.step[event] not in (_COMPLETE, _INSTANT):
+            self.repaired["left-out-lifecycle"].append(event)
+            return
+        if self.step[event] == _COMPLETE:
+            self.repaired["unmatched-complete"].append(event)
+        self.parent[event], self.last[event] = stack[-1], event

@@ -1,0 +1,1 @@
+"""Logs in memory: flat events in columns, and calls with parents."""

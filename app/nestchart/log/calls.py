@@ -1,0 +1,71 @@
+"""The hierarchical log that discovery works on: one row per call, each with its parent."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from nestchart.log.arrays import Bools, Ints
+from nestchart.log.events import EventLog
+from nestchart.log.repairs import Repair
+
+TOP = -1
+"""The parent of a call that no other call made."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CallLog:
+    """Calls grouped by trace. A parent comes before its children, and siblings in start order."""
+
+    log: EventLog
+    names: tuple[str, ...]
+    """Sorted, so that comparing two codes compares their names."""
+    name: Ints
+    parent: Ints
+    first: Ints
+    last: Ints
+    """The rows of `log` at which each call starts and ends."""
+    opens: Ints
+    closes: Ints
+    """Ticks of a logical clock: a call overlaps each later sibling that opens before it closes."""
+    grouping: Bools
+    """True for a call that only groups others, such as a package, and has no events of its own."""
+    repairs: tuple[Repair, ...] = ()
+    settings: Mapping[str, object] = field(default_factory=dict)
+    """The heuristic and the options that made these calls."""
+    reason: str | None = None
+    """Why Auto picked that heuristic, if it did."""
+
+    def __len__(self) -> int:
+        return len(self.name)
+
+    def __repr__(self) -> str:
+        return f"<CallLog: {self.log.traces.height:,} traces, {len(self):,} calls>"
+
+    @cached_property
+    def trace(self) -> Ints:
+        return self.log.trace[self.first]
+
+    def take(self, rows: Ints) -> "CallLog":
+        """The calls at `rows`, in that order. Every parent of a call taken must be taken too."""
+        new_row = np.full(len(self) + 1, TOP)  # The extra slot maps TOP to itself.
+        new_row[rows] = np.arange(len(rows))
+        return replace(
+            self,
+            name=self.name[rows],
+            parent=new_row[self.parent[rows]],
+            first=self.first[rows],
+            last=self.last[rows],
+            opens=self.opens[rows],
+            closes=self.closes[rows],
+            grouping=self.grouping[rows],
+        )
+
+    def without(self, dropped: Bools) -> "CallLog":
+        """The log without the dropped calls and all that they call."""
+        gone = [*dropped.tolist(), False]
+        for call, parent in enumerate(self.parent.tolist()):
+            if gone[parent]:
+                gone[call] = True
+        return self.take(np.flatnonzero(~np.array(gone[:-1], dtype=bool)))

@@ -1,0 +1,112 @@
+"""The flat log that every reader makes: one row per event, one column per attribute."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from nestchart.errors import InputError
+from nestchart.log.arrays import Ints, intern
+from nestchart.log.repairs import Repair
+from nestchart.words import excerpt, listing
+
+NAME = "concept:name"
+TIME = "time:timestamp"
+LIFECYCLE = "lifecycle:transition"
+UNNAMED = "(unnamed)"
+NO_TIME = int(np.iinfo(np.int64).min)
+INSTANT = pl.Datetime("ns", "UTC")
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Which column says what. A role that the log lacks is None."""
+
+    activity: tuple[str, ...] = (NAME,)
+    lifecycle: str | None = None
+    instance: str | None = None
+    time: str | None = None
+    thread: str | None = None
+    resource: str | None = None
+    file: str | None = None
+    line: str | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EventLog:
+    """Events grouped by trace, and within a trace in the order in which they happened."""
+
+    events: pl.DataFrame
+    trace: Ints
+    """For each event, its row in `traces`."""
+    traces: pl.DataFrame
+    """One row per trace, empty ones too. `concept:name` is always there."""
+    roles: Roles
+    classifiers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    attributes: Mapping[str, str] = field(default_factory=dict)
+    repairs: tuple[Repair, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.trace)
+
+    def __repr__(self) -> str:
+        return f"<EventLog: {self.traces.height:,} traces, {len(self):,} events>"
+
+    def take(self, rows: Ints) -> "EventLog":
+        """The events at `rows`, in that order."""
+        return replace(self, events=self.events[rows], trace=self.trace[rows])
+
+    def with_activity(self, keys: Sequence[str]) -> "EventLog":
+        """The same events, named by other columns or by one of the log's classifiers."""
+        if not keys:
+            return self
+        if len(keys) == 1 and keys[0] not in self.events.columns:
+            keys = self.classifiers.get(keys[0], keys)
+        for key in keys:
+            self.text(key)
+        # Once the lifecycle is part of the name, a start and its complete are two activities.
+        lifecycle = None if self.roles.lifecycle in keys else self.roles.lifecycle
+        return replace(self, roles=replace(self.roles, activity=tuple(keys), lifecycle=lifecycle))
+
+    def text(self, key: str) -> pl.Series:
+        """An attribute of each event as text; its trace's, if events have none of that name."""
+        if key in self.events.columns:
+            return self.events[key].cast(pl.String)
+        if (trace_key := key.removeprefix("case:")) in self.traces.columns:
+            return self.traces[trace_key].cast(pl.String).gather(self.trace)
+        raise InputError(
+            f"the log has no attribute {excerpt(key)}; it has {listing(self.events.columns)}"
+        )
+
+    def codes(self, key: str | None) -> Ints:
+        """An attribute as one number per distinct value; all alike where there is no such role."""
+        return intern(self.text(key))[1] if key else np.zeros(len(self), dtype=np.int32)
+
+    @cached_property
+    def activities(self) -> tuple[tuple[str, ...], Ints]:
+        """The distinct activity names in order, and each event's place among them."""
+        if not len(self):
+            return (), np.zeros(0, dtype=np.int32)
+        if not self.roles.activity:
+            raise InputError(
+                f"no event has a {NAME}; choose the activity (--activity) among"
+                f" {listing(self.events.columns)}"
+            )
+        parts = [self.text(key) for key in self.roles.activity]
+        names = pl.select(pl.concat_str(parts, separator="+", ignore_nulls=True)).to_series()
+        return intern(names.replace("", UNNAMED))
+
+    @cached_property
+    def times(self) -> Ints:
+        """Nanoseconds since 1970 for each event, or `NO_TIME`."""
+        if self.roles.time is None:
+            return np.full(len(self), NO_TIME)
+        return self.events[self.roles.time].to_physical().fill_null(NO_TIME).to_numpy()
+
+    def describe(self, event: int) -> str:
+        """An event as a message names it."""
+        names, codes = self.activities
+        trace = self.traces[NAME][int(self.trace[event])]
+        return f"{excerpt(names[codes[event]])} in trace {excerpt(str(trace))}"

@@ -1,0 +1,1 @@
+"""The hierarchical process tree: nodes, notation, reduction and the depth filter."""

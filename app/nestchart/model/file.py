@@ -1,0 +1,139 @@
+"""The model file: JSON with a flat list of nodes, so that any depth can be written and read."""
+
+import json
+from collections import Counter
+from dataclasses import asdict, fields
+from typing import Any, TypeVar
+
+from nestchart.errors import InputError
+from nestchart.log.repairs import Repair
+from nestchart.model.process import LogSummary, ProcessModel
+from nestchart.model.tree import NAMED, Kind, Location, Node, Recursion, Tally, node_key, unwind, walk
+
+FORMAT = "nestchart-model"
+VERSION = 1
+
+T = TypeVar("T")
+
+_MANY = 1 << 62
+_CHILDREN = {
+    Kind.SUB: range(1, 2),
+    Kind.LOOP: range(2, _MANY),
+    **dict.fromkeys((Kind.SEQ, Kind.XOR, Kind.PAR), range(1, _MANY)),
+}
+
+
+def to_json(model: ProcessModel) -> str:
+    """One node a line, which keeps the differences between two files readable."""
+    nodes = list(walk(model.root))
+    index = {node: number for number, node in enumerate(nodes)}
+    head = {
+        "format": FORMAT,
+        "version": VERSION,
+        "settings": dict(model.settings),
+        "log": asdict(model.log),
+        "repairs": [asdict(repair) for repair in model.repairs],
+        "depth": model.depth,
+    }
+    lines = [f'"{name}": {json.dumps(value)}' for name, value in head.items()]
+    entries = ",\n  ".join(json.dumps(_entry(node, index)) for node in nodes)
+    return "{" + ",\n ".join([*lines, f'"nodes": [\n  {entries}]']) + "}\n"
+
+
+def _entry(node: Node, index: dict[Node, int]) -> dict[str, object]:
+    entry: dict[str, object] = {"kind": node.kind.value}
+    if node.named:
+        entry |= {"name": node.name, "count": node.calls.count, "cases": node.calls.cases}
+    if not node.named or node.flow != node.calls:
+        entry["flow"] = {"count": node.flow.count, "cases": node.flow.cases}
+    if node.children:
+        entry["children"] = [index[child] for child in node.children]
+    if node.source:
+        entry["source"] = asdict(node.source)
+    return entry
+
+
+def from_json(text: str) -> ProcessModel:
+    try:
+        data = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"the JSON is broken: {error.msg}", line=error.lineno) from None
+    except (RecursionError, ValueError):
+        raise InputError("this JSON is no model file") from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError("this JSON is no model file")
+    if (version := _field(data, "version", int)) > VERSION:
+        raise InputError(f"this model file is of version {version}; update Nestchart to open it")
+    log = _field(data, "log", dict, {})
+    return ProcessModel(
+        root=_TreeReader(_field(data, "nodes", list)).read(),
+        settings=_field(data, "settings", dict, {}),
+        log=LogSummary(*(_field(log, field.name, int, 0) for field in fields(LogSummary))),
+        repairs=tuple(
+            Repair(_field(r, "kind", str), _field(r, "count", int), _field(r, "example", str))
+            for r in _field(data, "repairs", list, [])
+        ),
+    )
+
+
+def _field(entry: Any, name: str, kind: type[T], default: T | None = None) -> T:
+    value = entry.get(name, default) if isinstance(entry, dict) else None
+    if type(value) is not kind or (isinstance(value, int) and not 0 <= value < _MANY):
+        raise _damaged(f"'{name}' is missing or has a wrong value")
+    return value
+
+
+def _damaged(cause: str) -> InputError:
+    return InputError(f"the model file is damaged: {cause}")
+
+
+def _tally(entry: Any) -> Tally:
+    return Tally(_field(entry, "count", int, 0), _field(entry, "cases", int, 0))
+
+
+class _TreeReader:
+    def __init__(self, entries: list[Any]) -> None:
+        self._entries = entries
+        self._unused = set(range(len(entries)))
+        self._around: Counter[str] = Counter()
+        self._occurrences: Counter[tuple[str, str]] = Counter()
+
+    def read(self) -> Node:
+        root = unwind(self._node(0, ""))
+        if self._unused:
+            raise _damaged(f"node {min(self._unused)} has no parent")
+        return root
+
+    def _node(self, index: object, context: str) -> "Recursion[Node]":
+        if type(index) is not int or index not in self._unused:
+            raise _damaged(f"node {index!r:.40} is missing, or is used twice")
+        self._unused.remove(index)
+        entry = self._entries[index]
+        kind, name, indexes = self._checked(entry, index)
+        key = ""
+        if kind in NAMED:
+            key = node_key(context, name, self._occurrences[context, name])
+            self._occurrences[context, name] += 1
+        children = []
+        self._around[name] += kind is Kind.SUB
+        for child in indexes:
+            children.append((yield self._node(child, key or context)))
+        self._around[name] -= kind is Kind.SUB
+        calls = _tally(entry) if key else Tally()
+        flow = _tally(entry["flow"]) if "flow" in entry else calls
+        return Node(kind, tuple(children), name, key, flow, calls, _source(entry.get("source")))
+
+    def _checked(self, entry: Any, index: int) -> tuple[Kind, str, list[object]]:
+        if (word := _field(entry, "kind", str)) not in set(Kind):
+            raise _damaged(f"node {index} is of the unknown kind {word!r:.40}")
+        kind, children = Kind(word), _field(entry, "children", list, [])
+        name = _field(entry, "name", str) if kind in NAMED else ""
+        if len(children) not in _CHILDREN.get(kind, range(1)):
+            raise _damaged(f"node {index}, a {kind}, cannot have {len(children)} children")
+        if kind is Kind.REC and not self._around[name]:
+            raise _damaged(f"node {index} is a recursion outside its state")
+        return kind, name, children
+
+
+def _source(entry: Any) -> Location | None:
+    return Location(_field(entry, "file", str), _field(entry, "line", int, 0)) if entry else None

@@ -1,0 +1,154 @@
+"""Nodes, and the ways to walk them. Trees are deeper than Python's stack, so nothing recurses."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from hashlib import blake2b
+from typing import Any, TypeAlias, TypeVar
+
+T = TypeVar("T")
+
+
+class Kind(StrEnum):
+    ACTIVITY = "activity"
+    TAU = "tau"
+    SEQ = "seq"
+    XOR = "xor"
+    PAR = "par"
+    LOOP = "loop"
+    SUB = "sub"
+    REC = "rec"
+
+
+NAMED = frozenset({Kind.ACTIVITY, Kind.SUB, Kind.REC})
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """How often something happened, and in how many cases."""
+
+    count: int = 0
+    cases: int = 0
+    members: int = field(default=0, compare=False, repr=False)
+    """One bit per case, where known, so that a sum counts no case twice."""
+
+    def __add__(self, other: "Tally") -> "Tally":
+        members = self.members | other.members
+        cases = max(members.bit_count(), self.cases, other.cases)
+        return Tally(self.count + other.count, cases, members)
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Location:
+    file: str
+    line: int
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Node:
+    kind: Kind
+    children: tuple["Node", ...] = ()
+    name: str = ""
+    key: str = ""
+    """Identifies a named node across discoveries; see `node_key`."""
+    flow: Tally = Tally()
+    """The runs that pass through this node. Transitions show this."""
+    calls: Tally = Tally()
+    """The calls that a named node stands for: its flow, and those the paths filter set aside."""
+    source: Location | None = None
+
+    @property
+    def named(self) -> bool:
+        return self.kind in NAMED
+
+    def with_children(self, children: Sequence["Node"]) -> "Node":
+        return self if tuple(children) == self.children else replace(self, children=tuple(children))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_rows, (rows(self),)
+
+
+def node_key(context_key: str, name: str, occurrence: int = 0) -> str:
+    """A short, stable id for a name in a context. The root's context has the empty key."""
+    text = f"{context_key}/{occurrence}/{name}"
+    return blake2b(text.encode(errors="surrogatepass"), digest_size=8).hexdigest()
+
+
+def walk(root: Node, *, into: Callable[[Node], bool] = bool) -> Iterator[Node]:
+    """Every node, parents first. It looks inside only those for which `into` is true."""
+    stack = [root]
+    while stack:
+        node = stack.pop()
+        yield node
+        if node.children and into(node):
+            stack.extend(reversed(node.children))
+
+
+def named_nodes(content: Node) -> list[Node]:
+    """The named nodes of one level: those that no other named node below `content` holds."""
+    return [node for node in walk(content, into=lambda node: not node.named) if node.named]
+
+
+def fold(root: Node, combine: Callable[[Node, list[T]], T]) -> T:
+    """Computes a value for each node from the values of its children, and returns the root's."""
+    values: list[T] = []
+    for node in reversed(list(walk(root))):
+        values.append(combine(node, [values.pop() for _ in node.children]))
+    return values[0]
+
+
+Recursion: TypeAlias = Generator["Recursion[T]", T, T]
+"""A recursive function, written with `result = yield call(...)` for each call to itself."""
+
+
+def unwind(call: "Recursion[T]") -> T:
+    """Runs a `Recursion` on a list of its own, and not on Python's stack."""
+    stack = [call]
+    result: Any = None
+    while stack:
+        try:
+            stack.append(stack[-1].send(result))
+            result = None
+        except StopIteration as returned:
+            stack.pop()
+            result = returned.value
+    return result  # type: ignore[no-any-return]
+
+
+def passable(kind: Kind, children: Sequence[bool]) -> bool:
+    """Whether a run gets through an operator or a tau, given which children it gets through."""
+    if kind is Kind.XOR:
+        return any(children)
+    return all(children[:1] if kind is Kind.LOOP else children)
+
+
+def depth(root: Node) -> int:
+    """The number of names on the longest path from the root."""
+    return fold(root, lambda node, below: node.named + max(below, default=0))
+
+
+Row = tuple[Kind, int, str, str, tuple[int, int], tuple[int, int], Location | None]
+
+
+def rows(root: Node) -> list[Row]:
+    """The tree as flat values, which can be compared and pickled at any depth."""
+    return [
+        (
+            node.kind,
+            len(node.children),
+            node.name,
+            node.key,
+            (node.flow.count, node.flow.cases),
+            (node.calls.count, node.calls.cases),
+            node.source,
+        )
+        for node in walk(root)
+    ]
+
+
+def _from_rows(flat: list[Row]) -> Node:
+    built: list[Node] = []
+    for kind, size, name, key, flow, calls, source in reversed(flat):
+        children = tuple(built.pop() for _ in range(size))
+        built.append(Node(kind, children, name, key, Tally(*flow), Tally(*calls), source))
+    return built[0]

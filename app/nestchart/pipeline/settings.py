@@ -1,0 +1,26 @@
+"""All that decides a model."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from nestchart.discovery.options import DiscoveryOptions
+from nestchart.hierarchy.options import HierarchyOptions
+
+
+@dataclass(frozen=True)
+class Settings:
+    files: tuple[Path, ...] = ()
+    hierarchy: HierarchyOptions = HierarchyOptions()
+    discovery: DiscoveryOptions = DiscoveryOptions()
+
+    def with_hierarchy(self, **changes: Any) -> "Settings":
+        return replace(self, hierarchy=replace(self.hierarchy, **changes))
+
+    def with_discovery(self, **changes: Any) -> "Settings":
+        return replace(self, discovery=replace(self.discovery, **changes))
+
+    @property
+    def title(self) -> str:
+        more = f" and {len(self.files) - 1} more" if len(self.files) > 1 else ""
+        return self.files[0].name + more if self.files else ""

@@ -1,0 +1,52 @@
+"""The steps from files to a model, as plain functions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from nestchart.discovery.discover import ContextLog, discover_tree
+from nestchart.discovery.options import DiscoveryOptions
+from nestchart.errors import InputError
+from nestchart.log.calls import CallLog
+from nestchart.model import file
+from nestchart.model.levels import keep_levels
+from nestchart.model.process import LogSummary, ProcessModel
+from nestchart.readers.source import Source
+
+
+def whole_model(calls: CallLog, divided: ContextLog, options: DiscoveryOptions) -> ProcessModel:
+    """The model with all its levels."""
+    log = calls.log
+    return ProcessModel(
+        root=discover_tree(divided, options.noise),
+        settings={**calls.settings, **options.in_use(calls)},
+        log=LogSummary(log.traces.height, len(log), len(calls), len(log.activities[0])),
+        repairs=calls.repairs,
+    )
+
+
+def cut_to_depth(model: ProcessModel, options: DiscoveryOptions) -> ProcessModel:
+    settings = dict(model.settings)
+    if options.min_depth > 1:
+        settings["min_depth"] = options.min_depth
+    if options.max_depth is not None:
+        settings["max_depth"] = options.max_depth
+    root = keep_levels(model.root, options.min_depth, options.max_depth)
+    return replace(model, root=root, settings=settings)
+
+
+def is_model_file(files: Sequence[Path]) -> bool:
+    try:
+        opening = Source(files[0]).opening if len(files) == 1 else ""
+    except InputError:
+        return False  # Reading it as a log will say what is wrong.
+    return opening.startswith("{") and f'"{file.FORMAT}"' in opening
+
+
+def read_model(path: Path) -> ProcessModel:
+    try:
+        return file.from_json("".join(Source(path).text()))
+    except UnicodeError:
+        raise InputError("a model file is UTF-8 text, and this is not", str(path)) from None
+    except InputError as error:
+        raise error.in_file(str(path)) from None

@@ -1,0 +1,47 @@
+"""Dates as text to instants in nanoseconds."""
+
+import polars as pl
+
+from nestchart.log.events import INSTANT
+from nestchart.log.repairs import Repairs
+from nestchart.words import excerpt
+
+_ZONED = "%Y-%m-%dT%H:%M:%S%.f%#z"
+_ZONELESS = "%Y-%m-%dT%H:%M:%S%.f"
+# 64 bits of nanoseconds hold these years; outside them Polars wraps round without a word.
+_YEARS = (1678, 2261)
+
+
+def parse_iso(texts: pl.Series, lines: pl.Series, repairs: Repairs) -> pl.Series:
+    """ISO 8601 dates, with or without zone, seconds and fraction. A bad one becomes null."""
+    instants = _parse(texts, _ZONED)
+    if instants.null_count() == texts.null_count():
+        return instants
+    tidy = (
+        texts.str.strip_chars()
+        .str.replace(r"^(\d{4}-\d\d-\d\d)$", "${1}T00:00")
+        .str.replace(r"^(\d{4}-\d\d-\d\d)[ Tt]+(\d\d?:\d\d)($|[^:\d])", "${1}T${2}:00${3}")
+        .str.replace(r"^(\d{4}-\d\d-\d\d)[ t]+", "${1}T")
+        .str.replace(r"(:\d\d),(\d)", "${1}.${2}")
+        .str.replace(r"\s*(UTC|GMT|z)$", "Z")
+    )
+    zoneless = _parse(tidy, _ZONELESS)
+    instants = _parse(tidy, _ZONED).fill_null(zoneless)
+    report_rows(repairs, "assumed-zone", zoneless.is_not_null(), texts, lines)
+    report_rows(repairs, "bad-date", instants.is_null() & (tidy != ""), texts, lines)
+    return instants
+
+
+def _parse(texts: pl.Series, pattern: str) -> pl.Series:
+    year = texts.str.head(4).cast(pl.Int32, strict=False)
+    instants = texts.str.to_datetime(pattern, time_unit="ns", time_zone="UTC", strict=False)
+    return pl.select(pl.when(year.is_between(*_YEARS)).then(instants)).to_series().cast(INSTANT)
+
+
+def report_rows(
+    repairs: Repairs, kind: str, affected: pl.Series, texts: pl.Series, lines: pl.Series
+) -> None:
+    """Reports the affected rows of a column, with the first one's line and text."""
+    rows = affected.fill_null(False).arg_true()
+    if len(rows):
+        repairs.add(kind, f"line {lines[rows[0]]}, {excerpt(texts[rows[0]] or '')}", len(rows))

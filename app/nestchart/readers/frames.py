@@ -1,0 +1,34 @@
+"""Joins tables whose columns differ in name or type, and loses no value."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import polars as pl
+
+
+def stack(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """One frame under the other. A column whose types clash becomes text."""
+    types: dict[str, set[pl.DataType]] = defaultdict(set)
+    for frame in frames:
+        for name, dtype in frame.schema.items():
+            types[name].add(dtype)
+    schema = {name: _common(found) for name, found in types.items()}
+    if not schema:
+        return pl.DataFrame(height=sum(frame.height for frame in frames))
+    return pl.concat([_conform(frame, schema) for frame in frames], rechunk=False)
+
+
+def _common(types: set[pl.DataType]) -> pl.DataType:
+    if len(types) == 1:
+        return next(iter(types))
+    return pl.Float64() if types == {pl.Int64(), pl.Float64()} else pl.String()
+
+
+def _conform(frame: pl.DataFrame, schema: dict[str, pl.DataType]) -> pl.DataFrame:
+    present = frame.to_dict()
+    return pl.DataFrame(
+        present[name].cast(dtype)
+        if name in present
+        else pl.Series(name, dtype=dtype).extend_constant(None, frame.height)
+        for name, dtype in schema.items()
+    )

@@ -1,0 +1,44 @@
+"""What a reader refuses, so that a damaged or hostile file cannot use up the machine."""
+
+from nestchart.errors import InputError
+
+MAX_UNPACKED = 32 << 30
+MAX_PACKING = 500
+"""Logs pack up to about 200 to 1; a run of one byte packs 1,000 to 1."""
+MAX_VALUE = 16 << 20
+MAX_LINE = 256 << 20
+MAX_EVENTS = 50_000_000
+MAX_COLUMNS = 5_000
+MAX_ELEMENT_DEPTH = 200
+
+_ALWAYS_UNPACKED = 256 << 20
+
+
+def check_unpacked(unpacked: int, packed: int) -> None:
+    if unpacked > MAX_UNPACKED:
+        raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED >> 30} GiB")
+    if unpacked > max(_ALWAYS_UNPACKED, MAX_PACKING * packed):
+        raise InputError(
+            f"it unpacks to over {MAX_PACKING} times its size, which logs do not;"
+            " if you trust it, unpack it first"
+        )
+
+
+def check_line(length: int) -> None:
+    if length > MAX_LINE:
+        raise InputError(f"a line is longer than the limit of {MAX_LINE >> 20} MiB")
+
+
+def check_value(length: int, line: int | None = None) -> None:
+    if length > MAX_VALUE:
+        raise InputError(f"a value is longer than the limit of {MAX_VALUE >> 20} MiB", line=line)
+
+
+def check_events(count: int, line: int | None = None) -> None:
+    if count > MAX_EVENTS:
+        raise InputError(f"the log has more than the limit of {MAX_EVENTS:,} events", line=line)
+
+
+def check_columns(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(f"the log has more than the limit of {MAX_COLUMNS:,} attribute names")
