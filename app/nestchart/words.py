@@ -9,6 +9,7 @@ KEYWORDS = frozenset({"seq", "xor", "par", "loop", "tau", "sub", "rec", "cancel"
 _PLAIN = re.compile(r"[^\W\d]\w*")
 # JSON leaves these as they are, but a terminal obeys them or a reader breaks the line at them.
 _UNSAFE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+_STEERING = re.compile(f"[\x00-\x1f]|{_UNSAFE.pattern}")
 
 
 def quote(name: str) -> str:
@@ -17,6 +18,11 @@ def quote(name: str) -> str:
         return name
     text = json.dumps(name, ensure_ascii=False)
     return _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def harmless(text: str) -> str:
+    """One line in which nothing steers a terminal."""
+    return _STEERING.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def excerpt(text: str, limit: int = 80) -> str:

@@ -57,11 +57,18 @@ def rounded(corners: Sequence[Point], radius: float = 8) -> tuple[Point, ...]:
 
     def towards(corner: Point, other: Point) -> Point:
         share = min(radius / (math.dist(corner, other) or 1), 0.5)
-        return corner[0] + (other[0] - corner[0]) * share, corner[1] + (other[1] - corner[1]) * share
+        return corner[0] + (other[0] - corner[0]) * share, corner[1] + (
+            other[1] - corner[1]
+        ) * share
 
     points = [corners[0]]
     for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False):
-        points += [*_straight(points[-1], towards(corner, before)), corner, corner, towards(corner, after)]
+        points += [
+            *_straight(points[-1], towards(corner, before)),
+            corner,
+            corner,
+            towards(corner, after),
+        ]
     return (*points, *_straight(points[-1], corners[-1]))
 
 

@@ -20,8 +20,10 @@ class Folds:
     toggled: frozenset[str] = frozenset()
 
     def is_folded(self, node: Node, level: int) -> bool:
-        by_depth = self.depth is not None and level >= self.depth
-        return node.kind is Kind.SUB and by_depth != (node.key in self.toggled)
+        return node.kind is Kind.SUB and self.holds(node.key, level)
+
+    def holds(self, key: str, level: int) -> bool:
+        return (self.depth is not None and level >= self.depth) != (key in self.toggled)
 
     def toggling(self, *keys: str) -> "Folds":
         return replace(self, toggled=self.toggled ^ frozenset(keys))

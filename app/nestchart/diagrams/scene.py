@@ -128,6 +128,13 @@ class Scene:
     """Where a click folds or unfolds a node."""
     legend: "Scene | None" = None
 
+    @property
+    def start(self) -> Point:
+        """Where a reader begins: at the first start mark, if there is one."""
+        return next(
+            (shape.box.centre for shape in self.shapes if shape.style is Style.MARK), (0, 0)
+        )
+
     def with_legend(self) -> "Scene":
         """One picture, with the legend in its lower right corner."""
         if self.legend is None:

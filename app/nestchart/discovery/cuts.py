@@ -1,4 +1,4 @@
-"""The four cuts of the Inductive Miner. Each takes a number of set operations linear in the nodes."""
+"""The four cuts of the Inductive Miner. Each takes a few set operations per node."""
 
 from dataclasses import dataclass
 from functools import reduce

@@ -70,11 +70,14 @@ def _graphs_without_one(log: Sublog, graph: Graph) -> Iterator[tuple[int, Graph]
         for a, b in bridges[activity]:
             after[a] |= 1 << b & others
             before[b] |= 1 << a & others
-        yield activity, Graph(others, after[:border], before[:border], after[border], before[border])
+        yield (
+            activity,
+            Graph(others, after[:border], before[:border], after[border], before[border]),
+        )
 
 
 def _bridges(log: Sublog) -> dict[int, list[tuple[int, int]]]:
-    """For each activity, the pairs that become neighbours without it; `size` is a trace's border."""
+    """For each activity, the pairs that are neighbours without it; `size` is a trace's border."""
     runs = run_starts(log.trace, log.events)
     activity, first = log.events[runs], log.is_first[runs]
     previous = np.where(first, log.size, np.roll(activity, 1))

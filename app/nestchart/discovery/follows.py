@@ -98,4 +98,8 @@ def _pairs_with_overlap(log: Sublog, overlaps: Ints) -> tuple[Ints, Ints, Ints]:
     target = (later, earlier[mutual], border.repeat(is_end.sum()), rows[is_start])
     sources, targets = np.concatenate(source), np.concatenate(target)
     activity = np.append(log.events, log.size)
-    return activity[sources], activity[targets], log.weights[log.trace[np.minimum(sources, targets)]]
+    return (
+        activity[sources],
+        activity[targets],
+        log.weights[log.trace[np.minimum(sources, targets)]],
+    )

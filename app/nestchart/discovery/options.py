@@ -13,10 +13,13 @@ class Algorithm(StrEnum):
     NAIVE = "naive"
 
     def resolved(self, calls: CallLog) -> "Algorithm":
+        return self.for_heuristic(calls.settings.get("hierarchy"))
+
+    def for_heuristic(self, heuristic: object) -> "Algorithm":
         """Recursion means something only where the hierarchy is one of calls."""
         if self is not Algorithm.AUTO:
             return self
-        return Algorithm.RAD if calls.settings.get("hierarchy") == "nested" else Algorithm.NAIVE
+        return Algorithm.RAD if heuristic == "nested" else Algorithm.NAIVE
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -44,3 +44,10 @@ def _draft_of(path: Path) -> Iterator[BinaryIO]:
 def write_file(path: Path, content: bytes) -> None:
     with replacing(path) as stream:
         stream.write(content)
+
+
+def refuse_to_overwrite(inputs: Iterable[Path], output: Path | None) -> None:
+    for path in inputs:
+        with suppress(OSError):
+            if output and path.samefile(output):
+                raise InputError("this is the input; write to another file", str(output))

@@ -44,7 +44,11 @@ def _pair(log: EventLog, repairs: Repairs) -> tuple[Ints, Ints]:
 def _matches(log: EventLog, step: Ints) -> tuple[list[int], list[int]]:
     """Gives each end the latest open start of its activity, thread and instance."""
     rows = np.flatnonzero(step <= Step.ABORT)
-    columns = (log.trace, log.activities[1], *map(log.codes, (log.roles.thread, log.roles.instance)))
+    columns = (
+        log.trace,
+        log.activities[1],
+        *map(log.codes, (log.roles.thread, log.roles.instance)),
+    )
     keys = zip(*(column[rows].tolist() for column in columns), strict=True)
     is_start = (step[rows] == Step.START).tolist()
     waiting: dict[tuple[int, ...], list[int]] = defaultdict(list)

@@ -39,7 +39,8 @@ def build_calls(log: EventLog, options: HierarchyOptions) -> CallLog:
     log, reason = log.with_activity(options.activity), None
     if options.heuristic is Heuristic.AUTO:
         picked = auto.pick(log, options)
-        options, reason = picked.options, picked.reason
+        options = picked.options
+        reason = f"Auto picked {HEURISTICS[options.heuristic].title}: {picked.reason}"
     options.check()
     calls = HEURISTICS[options.heuristic].build(log, options)
     return replace(calls, settings=options.in_use(), reason=reason)

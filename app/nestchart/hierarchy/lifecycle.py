@@ -56,7 +56,9 @@ def report(repairs: Repairs, kind: str, log: EventLog, events: Ints | list[int])
         repairs.add(kind, log.describe(int(np.min(events))), len(events))
 
 
-def calls_between(log: EventLog, first: Ints, last: Ints, parent: Ints, repairs: Repairs) -> CallLog:
+def calls_between(
+    log: EventLog, first: Ints, last: Ints, parent: Ints, repairs: Repairs
+) -> CallLog:
     """The calls that run from the events `first` to the events `last`."""
     names, codes = log.activities
     if UNNAMED in names:
@@ -76,7 +78,7 @@ def calls_between(log: EventLog, first: Ints, last: Ints, parent: Ints, repairs:
 
 
 def _closing_ticks(log: EventLog, first: Ints, last: Ints) -> Ints:
-    """A call that took time closes ahead of all else at its last instant: touching is no overlap."""
+    """A call that took time closes first at its last instant: touching is no overlap."""
     instant_begins = run_starts(log.trace, log.times) | (log.times == NO_TIME)
     first_at_instant = np.maximum.accumulate(np.where(instant_begins, np.arange(len(log)), 0))
     return np.where(first_at_instant[last] > first, first_at_instant[last], last)

@@ -38,7 +38,9 @@ class HierarchyOptions:
         if self.heuristic is Heuristic.ATTRIBUTES and not self.attributes:
             raise InputError("name the attributes to combine (--attributes A,B)")
         if self.heuristic is Heuristic.PATTERN and not compile_pattern(self.pattern).groups:
-            raise InputError("the pattern (--pattern) needs a group for each level, as in (.+)_(.+)")
+            raise InputError(
+                "the pattern (--pattern) needs a group for each level, as in (.+)_(.+)"
+            )
         if self.heuristic is Heuristic.NESTED and self.lifecycle is Lifecycle.IGNORE:
             raise InputError("nested calls need starts paired with completes (--lifecycle pair)")
 

@@ -8,7 +8,17 @@ from typing import Any, TypeVar
 from nestchart.errors import InputError
 from nestchart.log.repairs import Repair
 from nestchart.model.process import LogSummary, ProcessModel
-from nestchart.model.tree import NAMED, Kind, Location, Node, Recursion, Tally, node_key, unwind, walk
+from nestchart.model.tree import (
+    NAMED,
+    Kind,
+    Location,
+    Node,
+    Recursion,
+    Tally,
+    node_key,
+    unwind,
+    walk,
+)
 
 FORMAT = "nestchart-model"
 VERSION = 1

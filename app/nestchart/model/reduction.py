@@ -24,7 +24,9 @@ def _reduce_node(node: Node, children: list[Node]) -> Node:
 
 
 def _flattened(kind: Kind, children: list[Node]) -> list[Node]:
-    return [part for child in children for part in (child.children if child.kind is kind else [child])]
+    return [
+        part for child in children for part in (child.children if child.kind is kind else [child])
+    ]
 
 
 def _one_way_to_skip(children: list[Node], visible: list[Node]) -> list[Node]:
@@ -35,7 +37,11 @@ def _one_way_to_skip(children: list[Node], visible: list[Node]) -> list[Node]:
     skipped = fold_left(add, skips)
     for index, child in enumerate(visible):
         if can_be_empty(child):
-            return [*visible[:index], unwind(_add_empty_runs(child, skipped)), *visible[index + 1 :]]
+            return [
+                *visible[:index],
+                unwind(_add_empty_runs(child, skipped)),
+                *visible[index + 1 :],
+            ]
     return [*visible, Node(Kind.TAU, flow=skipped)]
 
 

@@ -58,10 +58,17 @@ class Pipeline:
                 lambda: build_calls(self.log(settings), settings.hierarchy),
             )
 
+    def reason(self, settings: Settings) -> str | None:
+        """Which heuristic Auto picked and why, if it did."""
+        calls = None if self.saved_model(settings) else self.calls(settings)
+        return None if calls is None else calls.reason
+
     def whole_model(self, settings: Settings) -> ProcessModel:
         """The model before the depth filter."""
         settings = settings.with_discovery(min_depth=1, max_depth=None)
-        return self.saved_model(settings) or self._models.get(settings, lambda: self._mine(settings))
+        return self.saved_model(settings) or self._models.get(
+            settings, lambda: self._mine(settings)
+        )
 
     def model(self, settings: Settings) -> ProcessModel:
         return stages.cut_to_depth(self.whole_model(settings), settings.discovery)

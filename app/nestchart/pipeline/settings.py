@@ -1,6 +1,6 @@
 """All that decides a model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +11,8 @@ from nestchart.hierarchy.options import HierarchyOptions
 @dataclass(frozen=True)
 class Settings:
     files: tuple[Path, ...] = ()
-    hierarchy: HierarchyOptions = HierarchyOptions()
-    discovery: DiscoveryOptions = DiscoveryOptions()
+    hierarchy: HierarchyOptions = field(default_factory=HierarchyOptions)
+    discovery: DiscoveryOptions = field(default_factory=DiscoveryOptions)
 
     def with_hierarchy(self, **changes: Any) -> "Settings":
         return replace(self, hierarchy=replace(self.hierarchy, **changes))

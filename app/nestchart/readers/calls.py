@@ -91,7 +91,9 @@ def _events(tokens: list[re.Match[str]]) -> list[Event]:
 def _name(token: re.Match[str]) -> str:
     limits.check_value(len(token[0]))
     if token[0] == "-":
-        raise InputError(f"at column {token.start() + 1}, the - for an empty trace must stand alone")
+        raise InputError(
+            f"at column {token.start() + 1}, the - for an empty trace must stand alone"
+        )
     if token["word"]:
         return token[0]
     try:

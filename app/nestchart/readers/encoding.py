@@ -37,7 +37,7 @@ def marked(head: bytes) -> str:
 
 
 def _declared(name: str) -> str:
-    """The declared encoding, unless it is unknown or the declaration is itself not written in it."""
+    """The declared encoding, unless it is unknown or the declaration is not written in it."""
     try:
         return name if b"<?xml ".decode(name) == "<?xml " else "utf-8"
     except (LookupError, UnicodeError):

@@ -13,7 +13,9 @@ from nestchart.readers.merge import merge
 from nestchart.readers.source import Source
 from nestchart.readers.xml import local_name
 
-_XML_ROOT = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>)*+<([\w:.-]+)", re.S | re.I)
+_XML_ROOT = re.compile(
+    r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>)*+<([\w:.-]+)", re.S | re.I
+)
 
 
 @dataclass(frozen=True)

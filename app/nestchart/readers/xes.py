@@ -46,7 +46,9 @@ def find_roles(events: pl.DataFrame, classifiers: Mapping[str, tuple[str, ...]])
     return Roles(activity=_activity_keys(events.columns, classifiers), time=time, **found)
 
 
-def _activity_keys(columns: list[str], classifiers: Mapping[str, tuple[str, ...]]) -> tuple[str, ...]:
+def _activity_keys(
+    columns: list[str], classifiers: Mapping[str, tuple[str, ...]]
+) -> tuple[str, ...]:
     if NAME in columns:
         return (NAME,)
     for keys in classifiers.values():
@@ -151,7 +153,9 @@ class _Reader:
             self._start_nested(tag, attributes)
         else:
             table, line = self._table, self.parser.CurrentLineNumber
-            table.cells.append((table.rows, tag, attributes.get("key"), attributes.get("value"), line))
+            table.cells.append(
+                (table.rows, tag, attributes.get("key"), attributes.get("value"), line)
+            )
         self._depth += 1
 
     def _start_nested(self, tag: str, attributes: dict[str, str]) -> None:

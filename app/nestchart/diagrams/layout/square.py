@@ -22,12 +22,13 @@ def squared(layout: Layout, vertices: Sequence[Vertex], links: Sequence[Link]) -
     """None if some edge finds no free way."""
     router = _Router(layout, vertices)
 
-    def span(index: int) -> float:
+    def turn(index: int) -> tuple[bool, float]:
+        """Straight edges keep their lane; then inner edges, so that outer ones go round them."""
         upper, lower = (layout.boxes[end] for end in links[index].ends)
-        return lower.centre[1] - upper.centre[1]
+        return not router.is_direct(links[index]), lower.centre[1] - upper.centre[1]
 
     routes = {}
-    for index in sorted(range(len(links)), key=span):  # Inner edges first, so outer go round them.
+    for index in sorted(range(len(links)), key=turn):
         if (route := router.route(links[index], layout.routes[index])) is None:
             return None
         routes[index] = route
@@ -54,20 +55,39 @@ class _Router:
         """The vertices, then labels and the legs of routes."""
         self._leg_of: dict[int, Link] = {}
 
+    def is_direct(self, link: Link) -> bool:
+        upper, lower = (self._boxes[end] for end in link.ends)
+        line = Box(upper.centre[0], upper.bottom, 0, max(lower.y - upper.bottom, 0))
+        return abs(upper.centre[0] - lower.centre[0]) < 2 and self._is_free(line, link)
+
     def route(self, link: Link, curve: Route) -> Route | None:
+        """The first free way that crosses no other edge; else the one that crosses fewest."""
+        best: tuple[int, Corners, Box | None] | None = None
         for corners in islice(self._candidates(link, curve), _TRIES):
             if not all(self._is_free(leg, link) for leg in legs(corners)):
                 continue
             room = self._label_room(corners, link.label) if link.label else None
             if link.label and not room:
                 continue
-            for leg in legs(corners):
+            crossings = sum(self._crossings(leg, link) for leg in legs(corners))
+            if best is None or crossings < best[0]:
+                best = crossings, corners, room
+            if not crossings:
+                break
+        return best and self._take(link, *best[1:])
+
+    def _take(self, link: Link, corners: Corners, room: Box | None) -> Route:
+        for leg in legs(corners):
+            if link.source != link.target:  # Nothing crosses a state's loop to itself.
                 self._leg_of[len(self.taken.boxes)] = link
-                self.taken.add(leg)
-            if room:
-                self.taken.add(room)
-            return Route(corners[::-1] if link.backward else corners, room and room.centre)
-        return None
+            self.taken.add(leg)
+        if room:
+            self.taken.add(room)
+        return Route(corners[::-1] if link.backward else corners, room and room.centre)
+
+    def _crossings(self, leg: Box, link: Link) -> int:
+        others = (self._leg_of.get(hit) for hit in self.taken.within(leg.grown(1)).tolist())
+        return sum(other is not None and not {*other.ends} & {*link.ends} for other in others)
 
     def _is_free(self, leg: Box, link: Link) -> bool:
         for hit in self.taken.within(leg.grown(_CLEARANCE)).tolist():
@@ -116,7 +136,7 @@ class _Router:
 
     def _lanes(self, link: Link, curve: Route) -> Iterator[float]:
         """Where the edge might run down: in line with a state, else beside what is in its way."""
-        ends = sorted(link.ends, key=self._is_junction.__getitem__)
+        ends = sorted(link.ends, key=lambda end: (self._is_junction[end], end != link.ends[1]))
         upper, lower = (self._boxes[end] for end in link.ends)
         if not self._is_junction[ends[0]] or abs(upper.centre[0] - lower.centre[0]) > 2:
             yield from (self._boxes[end].centre[0] for end in ends)

@@ -94,7 +94,9 @@ class _Chart:
         points = route.points if route.curved else figures.rounded(route.points)
         shapes = figures.arrow(Path(points, Style.EDGE, True, heat=heat, tip=tip))
         if route.label:
-            shapes.append(text.note(f"{step.flow.count:,}", *route.label, align=0.5)._replace(tip=tip))
+            shapes.append(
+                text.note(f"{step.flow.count:,}", *route.label, align=0.5)._replace(tip=tip)
+            )
         return shapes
 
 

@@ -15,7 +15,15 @@ from nestchart.diagrams.states import PADDING
 
 _CLEARANCE = 8.0
 _OBSTACLES = frozenset(
-    {Style.STATE, Style.RECURSION, Style.JUNCTION, Style.OUTLINE, Style.MARK, Style.NOTE, Style.LABEL}
+    {
+        Style.STATE,
+        Style.RECURSION,
+        Style.JUNCTION,
+        Style.OUTLINE,
+        Style.MARK,
+        Style.NOTE,
+        Style.LABEL,
+    }
 )
 
 
@@ -52,7 +60,13 @@ def _routes(mark: Box, state: Box, header_bottom: float) -> Iterator[tuple[Point
         # Past a wide or tall neighbour: up beside the mark to a gap, and from there across.
         for y in np.linspace(header_bottom + 2 * _CLEARANCE, mark.y, 12).tolist():
             gutter, beside = lanes
-            yield (side, middle), (beside, middle), (beside, y), (gutter, y), (gutter, header_bottom)
+            yield (
+                (side, middle),
+                (beside, middle),
+                (beside, y),
+                (gutter, y),
+                (gutter, header_bottom),
+            )
 
 
 def _length(route: tuple[Point, ...]) -> float:

@@ -21,7 +21,10 @@ def mark(role: Role) -> Block:
     if role is Role.START:
         shapes = [figures.circle(box.centre, 5, Style.MARK)]
     elif role is Role.END:
-        shapes = [figures.circle(box.centre, 7, Style.OUTLINE), figures.circle(box.centre, 4, Style.MARK)]
+        shapes = [
+            figures.circle(box.centre, 7, Style.OUTLINE),
+            figures.circle(box.centre, 4, Style.MARK),
+        ]
     elif role is Role.LOOP:
         ring = figures.circle(box.centre, 8, Style.JUNCTION)
         shapes = [ring, *figures.turn_icon(box.centre, 3.9, Style.GLYPH)]

@@ -1,0 +1,50 @@
+"""`nestchart discover`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from nestchart.cli import console
+from nestchart.cli.options import (
+    Logs,
+    Output,
+    ViewChoice,
+    discovery_options,
+    hierarchy_options,
+    taking,
+    view_options,
+)
+from nestchart.diagrams.options import ViewOptions
+from nestchart.diagrams.views import View
+from nestchart.discovery.options import DiscoveryOptions
+from nestchart.exports.files import refuse_to_overwrite
+from nestchart.exports.formats import Format, format_for, render
+from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.pipeline.runner import Pipeline
+from nestchart.pipeline.settings import Settings
+
+
+@taking(hierarchy=hierarchy_options, discovery=discovery_options, look=view_options)
+def discover(
+    logs: Logs,
+    *,
+    output: Output = None,
+    kind: Annotated[
+        Format | None, Option("--format", help="By default from the output's ending, else text.")
+    ] = None,
+    view: ViewChoice = View.STATECHART,
+    hierarchy: HierarchyOptions,
+    discovery: DiscoveryOptions,
+    look: ViewOptions,
+) -> None:
+    """Mine a model, and print it or write it to a file."""
+    kind = kind or format_for(output)
+    refuse_to_overwrite(logs, output)
+    pipeline, settings = Pipeline(), Settings(tuple(logs), hierarchy, discovery)
+    with console.progress_bar():
+        model = pipeline.model(settings)
+        content = render(model, kind, view, look)
+    if reason := pipeline.reason(settings):
+        console.say(reason)
+    console.say_repairs(model.repairs)
+    console.deliver(content, output)

@@ -1,0 +1,68 @@
+"""The table of commands, and what all of them do about errors."""
+
+import io
+import multiprocessing
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from nestchart.cli import console
+from nestchart.cli.discover import discover
+from nestchart.cli.window import demo, open_window
+from nestchart.errors import InputError
+
+COMMANDS = {"open": open_window, "demo": demo, "discover": discover}
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name, _command in COMMANDS.items():
+    app.command(_name)(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"nestchart {version('nestchart')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _nestchart(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Turns event logs and program traces into hierarchical, recursion-aware models.
+
+    With no command, or with a file in its place, the command is `open`.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    multiprocessing.freeze_support()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # The same bytes in every locale.
+    try:
+        app(_with_command(sys.argv[1:] if arguments is None else arguments), prog_name="nestchart")
+    except InputError as error:
+        console.say(f"error: {error}")
+        sys.exit(2)
+    except MemoryError:
+        console.say("error: out of memory")
+        sys.exit(2)
+
+
+def _with_command(arguments: Sequence[str]) -> list[str]:
+    first = arguments[0] if arguments else "-"
+    if first in COMMANDS or first in ("-h", "--help", "--version"):
+        return list(arguments)
+    # A bare word that is no file is a misspelt command, and gets Typer's suggestion.
+    is_word = first.isalpha() and not os.path.lexists(first)
+    return list(arguments) if is_word else ["open", *arguments]

@@ -1,0 +1,104 @@
+"""The options that several commands share, each declared once."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.options import Direction, ViewOptions
+from nestchart.diagrams.views import View
+from nestchart.discovery.options import Algorithm, DiscoveryOptions
+from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle, key_list
+
+Command = Callable[..., None]
+
+Logs = Annotated[
+    list[Path], Argument(metavar="LOG...", help="Several files are one log.", readable=False)
+]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Write to this file.", readable=False),
+]
+ViewChoice = Annotated[View, Option("--view", help="The kind of diagram.")]
+
+
+def hierarchy_options(
+    hierarchy: Annotated[
+        Heuristic, Option(help="How events become nested calls.")
+    ] = Heuristic.AUTO,
+    separator: Annotated[str, Option(metavar="S", help="For names: what splits them.")] = ".",
+    pattern: Annotated[str, Option(metavar="REGEX", help="For pattern: a level per group.")] = "",
+    attributes: Annotated[str, Option(metavar="A,B", help="For attributes: a level each.")] = "",
+    activity: Annotated[
+        str, Option(metavar="COL[,COL]", help="The columns, or the classifier, that name an event.")
+    ] = "",
+    lifecycle: Annotated[
+        Lifecycle, Option(help="Pair a start with its complete, or take each event as a call.")
+    ] = Lifecycle.PAIR,
+) -> HierarchyOptions:
+    return HierarchyOptions(
+        heuristic=hierarchy,
+        separator=separator,
+        pattern=pattern,
+        attributes=key_list(attributes),
+        activity=key_list(activity),
+        lifecycle=lifecycle,
+    )
+
+
+def discovery_options(
+    algorithm: Annotated[
+        Algorithm, Option(help="auto is rad (recursion aware) for nested calls, else naive.")
+    ] = Algorithm.AUTO,
+    paths: Annotated[
+        float, Option(metavar="0..1", help="How much of the behaviour to keep; 1 fits every trace.")
+    ] = 0.8,
+    activities: Annotated[
+        float, Option(metavar="0..1", help="The share of names to keep on each level.")
+    ] = 1.0,
+    min_depth: Annotated[int, Option(metavar="N", help="The first level to show.")] = 1,
+    max_depth: Annotated[int | None, Option(metavar="N", help="The last level to show.")] = None,
+) -> DiscoveryOptions:
+    return DiscoveryOptions(
+        algorithm=algorithm,
+        paths=paths,
+        activities=activities,
+        min_depth=min_depth,
+        max_depth=max_depth,
+    )
+
+
+def view_options(
+    direction: Annotated[Direction, Option(help="The way a diagram flows.")] = Direction.DOWN,
+    labels: Annotated[
+        Labels, Option(help="Names in full, as Class.method, or as method.")
+    ] = Labels.AUTO,
+) -> ViewOptions:
+    return ViewOptions(direction=direction, labels=labels)
+
+
+def taking(**groups: Callable[..., object]) -> Callable[[Command], Command]:
+    """Gives a command the options of each group, and passes it what the group makes of them."""
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def run(**given: Any) -> None:
+            made = {
+                name: groups[name](**{option: given.pop(option) for option in options})
+                for name, options in members.items()
+            }
+            command(**given, **made)
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name not in groups]
+        shared = [parameter for options in members.values() for parameter in options.values()]
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in own + shared]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {p.name: p.annotation for p in parameters}
+        return run
+
+    return decorate

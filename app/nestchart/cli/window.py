@@ -1,0 +1,82 @@
+"""`nestchart open` and `nestchart demo`."""
+
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Context, Exit, Option
+
+from nestchart import system
+from nestchart.bundled import DEMO
+from nestchart.cli import console
+from nestchart.cli.options import (
+    ViewChoice,
+    discovery_options,
+    hierarchy_options,
+    taking,
+    view_options,
+)
+from nestchart.diagrams.options import ViewOptions
+from nestchart.diagrams.views import View
+from nestchart.discovery.options import DiscoveryOptions
+from nestchart.errors import InputError
+from nestchart.exports.files import write_file
+from nestchart.exports.formats import Format, render
+from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.pipeline.choices import Choices
+from nestchart.pipeline.runner import Pipeline
+from nestchart.pipeline.settings import Settings
+
+Screenshot = Annotated[
+    Path | None, Option(metavar="FILE.png", help="Save the window once it has settled, and exit.")
+]
+
+
+@taking(hierarchy=hierarchy_options, discovery=discovery_options, look=view_options)
+def open_window(
+    context: Context,
+    logs: Annotated[
+        list[Path] | None,
+        Argument(metavar="[LOG...]", help="Several files are one log.", readable=False),
+    ] = None,
+    *,
+    screenshot: Screenshot = None,
+    view: ViewChoice = View.STATECHART,
+    hierarchy: HierarchyOptions,
+    discovery: DiscoveryOptions,
+    look: ViewOptions,
+) -> None:
+    """Open the workbench. With --hierarchy or --screenshot, it skips the wizard."""
+    source = context.get_parameter_source("hierarchy")
+    at_once = screenshot is not None or (source is not None and source.name != "DEFAULT")
+    choices = Choices(Settings(tuple(logs or ()), hierarchy, discovery), view, look)
+    _launch(choices, at_once, screenshot)
+
+
+def demo(screenshot: Screenshot = None) -> None:
+    """Open the workbench on a bundled sample."""
+    settings = Settings((DEMO.path,))
+    if screenshot or system.has_display():
+        _launch(Choices(settings), True, screenshot)
+        return
+    model = Pipeline().model(settings)
+    picture = render(model, Format.SVG, View.STATECHART, ViewOptions())
+    console.say("there is no display, so here is the sample's model as text")
+    print(model)
+    write_file(path := _free_name(picture), picture)
+    console.say(f"its statechart is in {path}")
+
+
+def _free_name(picture: bytes) -> Path:
+    """A file that holds nothing else."""
+    paths = (Path(f"nestchart-demo{f'-{n}' if n > 1 else ''}.svg") for n in count(1))
+    return next(p for p in paths if not p.exists() or (p.is_file() and p.read_bytes() == picture))
+
+
+def _launch(choices: Choices, at_once: bool, screenshot: Path | None) -> None:
+    if not (screenshot or system.has_display()):
+        raise InputError("there is no display; `nestchart discover` works without one")
+    system.prepare_qt()
+    from nestchart.gui.launch import run
+
+    raise Exit(run(choices, at_once=at_once, screenshot=screenshot))

@@ -1,0 +1,104 @@
+"""Paints a scene with Qt, for the canvas and for the exports that need a font."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
+
+from nestchart.diagrams.finder import Finder
+from nestchart.diagrams.scene import Box, Path, Rect, Style, Text
+from nestchart.diagrams.theme import FONTS, Theme, paint
+
+
+def to_rect(box: Box) -> QRectF:
+    return QRectF(*box)
+
+
+def to_box(rect: QRectF) -> Box:
+    return Box(rect.x(), rect.y(), rect.width(), rect.height())
+
+
+class ScenePainter:
+    def __init__(self, finder: Finder, theme: Theme) -> None:
+        self.finder = finder
+        self._theme = theme
+        self._paths: dict[int, QPainterPath] = {}
+
+    def paint(self, painter: QPainter, numbers: "np.ndarray | range") -> None:
+        """Paints the shapes with these numbers."""
+        painter.setRenderHints(
+            QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing
+        )
+        shapes, current = self.finder.scene.shapes, None
+        for number in map(int, numbers):
+            shape = shapes[number]
+            tools = _tools(self._theme, shape.style, shape.heat, isinstance(shape, Text))
+            if tools is not current:
+                painter.setPen(tools[0])
+                painter.setBrush(tools[1])
+                current = tools
+            if isinstance(shape, Rect):
+                painter.drawRoundedRect(QRectF(*shape.box), shape.radius, shape.radius)
+            elif isinstance(shape, Text):
+                _draw_text(painter, shape)
+            else:
+                if number not in self._paths:
+                    self._paths[number] = _outline(shape)
+                painter.drawPath(self._paths[number])
+
+
+@lru_cache(maxsize=4096)
+def _tools(theme: Theme, style: Style, heat: float, for_text: bool) -> tuple[QPen, QBrush]:
+    fill, stroke, width, dashed = paint(theme, style, heat)
+    colour = fill if for_text else stroke
+    pen = QPen(QColor(colour), width) if colour else QPen(Qt.PenStyle.NoPen)
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    if dashed:
+        pen.setDashPattern([4, 2.5])
+    return pen, QBrush(QColor(fill)) if fill else QBrush()
+
+
+def _outline(shape: Path) -> QPainterPath:
+    first, *rest = shape.points
+    path = QPainterPath(QPointF(*first))
+    if shape.curved:
+        for one, two, end in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
+            path.cubicTo(*one, *two, *end)
+    else:
+        for point in rest:
+            path.lineTo(*point)
+    if shape.closed:
+        path.closeSubpath()
+    return path
+
+
+@lru_cache(maxsize=16)
+def _font(size: float) -> QFont:
+    font = QFont()
+    font.setFamilies(FONTS)
+    font.setPixelSize(round(size))
+    # Hinted glyphs change their width with the zoom.
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+@lru_cache(maxsize=65536)
+def _advance(text: str, size: float) -> float:
+    return QFontMetricsF(_font(size)).horizontalAdvance(text)
+
+
+def _draw_text(painter: QPainter, shape: Text) -> None:
+    box, width = shape.box, _advance(shape.text, shape.size)
+    painter.setFont(_font(shape.size))
+    if width <= box.width + 1:
+        left = box.x + shape.align * (box.width - width)
+        painter.drawText(QPointF(left, shape.baseline), shape.text)
+        return
+    # This machine's font is wider than the layout allowed for.
+    painter.save()
+    painter.translate(box.x, shape.baseline)
+    painter.scale(box.width / width, 1)
+    painter.drawText(QPointF(), shape.text)
+    painter.restore()

@@ -1,0 +1,11 @@
+"""Where Nestchart keeps its own files. `NESTCHART_HOME` puts all of them in one folder."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def config_folder() -> Path:
+    home = os.environ.get("NESTCHART_HOME")
+    return Path(home) if home else platformdirs.user_config_path("nestchart", appauthor=False)

@@ -1,0 +1,143 @@
+"""The model that is open: the choices, the picture that they give, and the selection."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from nestchart.diagrams.options import Folds
+from nestchart.exports.formats import Format
+from nestchart.gui.worker import pictures
+from nestchart.gui.worker.client import Lane, Worker
+from nestchart.gui.worker.pictures import Picture
+from nestchart.gui.worker.process import Failure
+from nestchart.pipeline.choices import Choices
+
+
+class Explorer(QObject):
+    """`choices` runs ahead of `picture` while the worker draws, and falls back if that fails."""
+
+    opened = Signal()
+    choices_changed = Signal()
+    picture_changed = Signal()
+    selection_changed = Signal()
+    search_changed = Signal()
+    revealed = Signal(str)
+    failed = Signal(Failure)
+    told = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.worker: Worker | None = None
+        self.choices = Choices()
+        self.picture: Picture | None = None
+        self.selection = ""
+        self.query = ""
+        self.matches: list[int] = []
+        """Rows of the outline."""
+        self._to_reveal = ""
+
+    def take_over(self, worker: Worker, picture: Picture) -> None:
+        """Shows another model, from the worker that holds its log."""
+        if self.worker and self.worker is not worker:
+            self.worker.close()
+        self.worker, self.choices, self.picture = worker, picture.choices, picture
+        self.selection, self.query, self.matches, self._to_reveal = "", "", [], ""
+        self.opened.emit()
+        self.choices_changed.emit()
+        self.picture_changed.emit()
+        self.selection_changed.emit()
+        self.search_changed.emit()
+
+    def change(self, choices: Choices) -> None:
+        if self.worker and choices != self.choices:
+            self.choices = choices
+            job = partial(pictures.picture, choices, None)
+            self.worker.ask(Lane.PICTURE, job, self._show, partial(self._fail, choices))
+            self.choices_changed.emit()
+
+    def cancel(self) -> None:
+        if self.worker:
+            self.worker.cancel()
+            self._fall_back()
+
+    def _show(self, picture: Picture) -> None:
+        self.picture = picture
+        self.matches = picture.outline.search(self.query)
+        self.picture_changed.emit()
+        if self._to_reveal and picture.choices == self.choices:
+            self.revealed.emit(self._to_reveal)
+            self._to_reveal = ""
+
+    def _fail(self, choices: Choices, failure: Failure) -> None:
+        if choices == self.choices:
+            self._fall_back()
+        self.failed.emit(failure)
+
+    def _fall_back(self) -> None:
+        if self.picture:
+            self.choices, self._to_reveal = self.picture.choices, ""
+            self.choices_changed.emit()
+
+    def set_discovery(self, **changes: Any) -> None:
+        self.change(self.choices.with_discovery(**changes))
+
+    def set_look(self, **changes: Any) -> None:
+        self.change(self.choices.with_look(**changes))
+
+    def set_depths(self, least: int, greatest: int | None) -> None:
+        """Also clears the single folds, which were exceptions to the depth before."""
+        if self.picture and greatest is not None and greatest >= self.picture.levels:
+            greatest = None
+        choices = self.choices.with_discovery(min_depth=least, max_depth=greatest)
+        self.change(choices.with_look(folds=Folds()))
+
+    def is_folded(self, row: int) -> bool:
+        if self.picture is None:
+            return False
+        outline = self.picture.outline
+        return self.choices.folds.holds(outline.keys[row], outline.levels[row])
+
+    def toggle(self, *keys: str) -> None:
+        self.set_look(folds=self.choices.look.folds.toggling(*keys))
+
+    def set_folded(self, key: str, folded: bool) -> None:
+        row = self.picture.outline.row_of.get(key) if self.picture else None
+        if row is not None and self.is_folded(row) != folded:
+            self.toggle(key)
+
+    def select(self, key: str) -> None:
+        """A key stays selected while a filter hides its node, and shows again with it."""
+        if key != self.selection:
+            self.selection = key
+            self.selection_changed.emit()
+
+    def reveal(self, key: str) -> None:
+        """Selects a node, unfolds the states around it, and has the canvas bring it into view."""
+        self.select(key)
+        if self.picture is None or key not in self.picture.outline.row_of:
+            return
+        outline = self.picture.outline
+        around = outline.ancestors(outline.row_of[key])
+        self.toggle(*(outline.keys[row] for row in around if self.is_folded(row)))
+        if self.picture.choices == self.choices:
+            self.revealed.emit(key)
+        else:
+            self._to_reveal = key
+
+    def search(self, query: str) -> None:
+        self.query = query.strip()
+        self.matches = self.picture.outline.search(query) if self.picture else []
+        self.search_changed.emit()
+
+    def next_match(self, step: int = 1) -> None:
+        if self.picture and self.matches:
+            keys = [self.picture.outline.keys[row] for row in self.matches]
+            now = keys.index(self.selection) if self.selection in keys else min(-step, 0)
+            self.reveal(keys[(now + step) % len(keys)])
+
+    def export(self, path: Path, kind: Format) -> None:
+        if self.worker:
+            job = partial(pictures.export, self.choices, path, kind)
+            self.worker.ask(Lane.EXPORT, job, lambda _: self.told.emit(f"Saved {path.name}"))

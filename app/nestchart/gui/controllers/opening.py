@@ -1,0 +1,124 @@
+"""A log on its way in: read it, let the wizard try heuristics on it, and draw the first picture."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from nestchart.diagrams.options import Folds
+from nestchart.discovery.options import Algorithm
+from nestchart.gui.worker import pictures, survey
+from nestchart.gui.worker.client import Lane, Worker
+from nestchart.gui.worker.pictures import Picture, Room
+from nestchart.gui.worker.process import Failure
+from nestchart.gui.worker.survey import Survey, Trial
+from nestchart.hierarchy.heuristics import HEURISTICS
+from nestchart.hierarchy.options import Heuristic
+from nestchart.pipeline.choices import Choices
+from nestchart.pipeline.settings import Settings
+
+
+class Opening(QObject):
+    needs_wizard = Signal()
+    changed = Signal()
+    finished = Signal(Picture)
+    failed = Signal(Failure)
+
+    def __init__(self, worker: Worker, choices: Choices, room: Room) -> None:
+        super().__init__()
+        self.worker = worker
+        self.choices = choices
+        self.survey: Survey | None = None
+        self.trials: dict[Heuristic, Trial] = {}
+        """Only those that hold for the present options."""
+        self._room = room
+        self._given = choices.settings.hierarchy
+        """What the user has set; the rest follows the suggestions."""
+
+    @property
+    def settings(self) -> Settings:
+        return self.choices.settings
+
+    @property
+    def heuristic(self) -> Heuristic:
+        return self.settings.hierarchy.heuristic
+
+    @property
+    def algorithm(self) -> Algorithm:
+        return self.settings.discovery.algorithm.for_heuristic(self.heuristic)
+
+    @property
+    def problem(self) -> str:
+        """What stands in the way of a model, as far as is known."""
+        return (self.survey and self.survey.problem) or self.trials.get(
+            self.heuristic, Trial()
+        ).problem
+
+    def read(self) -> None:
+        settings = replace(self.settings, hierarchy=self._given)
+        job = partial(survey.survey, settings)
+        self.worker.ask(Lane.SURVEY, job, self._surveyed, self.failed.emit)
+
+    def finish(self) -> None:
+        self.worker.cancel(Lane.SURVEY, Lane.OTHER_TRIALS)
+        job = partial(pictures.picture, self.choices, self._room)
+        self.worker.ask(Lane.PICTURE, job, self.finished.emit, self.failed.emit)
+
+    def start_afresh(self) -> None:
+        """Forgets the depth and the folds, which belong to another hierarchy."""
+        self.choices = self.choices.with_discovery(min_depth=1, max_depth=None)
+        self.choices = self.choices.with_look(folds=Folds())
+
+    def set_naming(self, **changes: Any) -> None:
+        """For the options that bear on every heuristic."""
+        self._given = replace(self._given, **changes)
+        self.choices = replace(self.choices, settings=self.settings.with_hierarchy(**changes))
+        self.worker.cancel(Lane.TRIAL, Lane.OTHER_TRIALS)
+        self.trials.clear()
+        self.read()
+
+    def set_heuristic(self, heuristic: Heuristic, **own_options: Any) -> None:
+        self._given = replace(self._given, heuristic=heuristic, **own_options)
+        settings = self.settings.with_hierarchy(heuristic=heuristic, **own_options)
+        self.choices = replace(self.choices, settings=settings)
+        if own_options:
+            self.trials.pop(heuristic, None)
+        self._try()
+
+    def set_discovery(self, **changes: Any) -> None:
+        self.choices = self.choices.with_discovery(**changes)
+        self.changed.emit()
+
+    def _surveyed(self, found: Survey | None) -> None:
+        if found is None:
+            self.finish()
+            return
+        first, self.survey = self.survey is None, found
+        options = found.suggested
+        if self._given.heuristic is not Heuristic.AUTO:
+            options = replace(options, heuristic=self._given.heuristic)
+        self.choices = replace(self.choices, settings=replace(self.settings, hierarchy=options))
+        self._try()
+        if first:
+            self.needs_wizard.emit()
+
+    def _try(self) -> None:
+        """The chosen heuristic first; the others one by one, while nothing else is to do."""
+        self.changed.emit()
+        settings, missing = self.settings, [h for h in HEURISTICS if h not in self.trials]
+        if not missing or (self.survey and self.survey.problem):
+            return
+        if self.heuristic in missing:
+            heuristic, lane, job = self.heuristic, Lane.TRIAL, partial(survey.trial, settings)
+        else:
+            heuristic, lane = missing[0], Lane.OTHER_TRIALS
+            job = partial(survey.other_trial, settings, heuristic)
+        tried = partial(self._tried, settings, heuristic)
+        self.worker.ask(lane, job, tried, lambda failure: tried(Trial(problem=failure.message)))
+
+    def _tried(self, settings: Settings, heuristic: Heuristic, trial: Trial) -> None:
+        then, now = (s.with_hierarchy(heuristic=heuristic) for s in (settings, self.settings))
+        if then.hierarchy.in_use() == now.hierarchy.in_use():
+            self.trials[heuristic] = trial
+        self._try()

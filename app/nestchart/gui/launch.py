@@ -1,0 +1,58 @@
+"""Starts the application."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from nestchart.errors import InputError
+from nestchart.exports.files import refuse_to_overwrite, write_file
+from nestchart.gui.views.look import apply_theme, system_theme
+from nestchart.gui.window.main import Window
+from nestchart.gui.worker.process import Failure
+from nestchart.pipeline.choices import Choices
+
+_SETTLE_MS = 150
+
+
+def run(choices: Choices, *, at_once: bool, screenshot: Path | None) -> int:
+    refuse_to_overwrite(choices.settings.files, screenshot)
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName("Nestchart")
+    app.setDesktopFileName("nestchart")
+    app.setStyle("Fusion")
+    apply_theme(app, system_theme())
+    app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(app, system_theme()))
+    # Python would see Ctrl-C only at the next event. The worker ends with this process.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = Window()
+    window.show()
+    try:
+        if choices.settings.files:
+            window.bench.open(choices, at_once=at_once)
+        elif not screenshot:
+            QTimer.singleShot(_SETTLE_MS, window.bench.warm_up)
+        if screenshot:
+            _photograph(window, screenshot)
+            return 0
+        return app.exec()
+    finally:
+        window.bench.close()
+
+
+def _photograph(window: Window, path: Path) -> None:
+    """Waits until nothing has happened for a moment."""
+    failures: list[Failure] = []
+    window.bench.failed.connect(failures.append)
+    loop, quiet = QEventLoop(), QTimer(singleShot=True, interval=_SETTLE_MS)
+    quiet.timeout.connect(lambda: window.bench.busy or loop.quit())
+    window.bench.busy_changed.connect(lambda: quiet.start())
+    quiet.start()
+    loop.exec()
+    if failures:
+        raise InputError(failures[0].message)
+    buffer = QBuffer()
+    window.grab().save(buffer, "PNG")
+    write_file(path, bytes(buffer.data().data()))

@@ -1,0 +1,117 @@
+"""An outline as a Qt item model."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, overload
+
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QFont
+
+from nestchart.gui.models.text import one_line, tooltip
+from nestchart.gui.worker.outline import NO_PARENT, Outline
+from nestchart.model.tree import Kind
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+ROOT = QModelIndex()
+MAX_LEVEL = 200
+"""Qt lays a tree out recursively, so deeper nodes are on the canvas only."""
+
+_TITLES = ("Name", "Calls")
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class OutlineModel(QAbstractItemModel):
+    """An index's internal id is its node's row in the outline."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.outline = Outline([], [], [], [], [], [], [], [])
+        self._children: dict[int, list[int]] = {}
+        self._place: dict[int, int] = {}
+        self._matches: set[int] = set()
+
+    def show(self, outline: Outline, matches: list[int] | None) -> None:
+        """With `matches`, it shows only those rows and the ones that lead to them."""
+        self.beginResetModel()
+        self.outline, self._matches = outline, set(matches or ())
+        rows = range(len(outline.keys)) if matches is None else _with_ancestors(outline, matches)
+        self._children, self._place = defaultdict(list), {}
+        for row in rows:
+            if outline.levels[row] <= MAX_LEVEL:
+                siblings = self._children[outline.parents[row]]
+                self._place[row] = len(siblings)
+                siblings.append(row)
+        self.endResetModel()
+
+    def key(self, index: Index) -> str:
+        return self.outline.keys[index.internalId()] if index.isValid() else ""
+
+    def index_of(self, key: str) -> QModelIndex:
+        return self._index_of_row(self.outline.row_of.get(key, NO_PARENT))
+
+    def branches(self) -> Iterator[tuple[int, QModelIndex]]:
+        """The rows that have children here."""
+        return ((row, self._index_of_row(row)) for row in self._children if row != NO_PARENT)
+
+    def _index_of_row(self, row: int) -> QModelIndex:
+        return self.createIndex(self._place[row], 0, row) if row in self._place else ROOT
+
+    def _below(self, parent: Index) -> list[int]:
+        return self._children.get(parent.internalId() if parent.isValid() else NO_PARENT, [])
+
+    def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
+        below = self._below(parent)
+        known = 0 <= row < len(below) and 0 <= column < len(_TITLES)
+        return self.createIndex(row, column, below[row]) if known else ROOT
+
+    @overload
+    def parent(self) -> QObject | None: ...
+    @overload
+    def parent(self, child: Index, /) -> QModelIndex: ...
+    def parent(self, child: Index | None = None, /) -> QObject | QModelIndex | None:
+        if child is None:
+            return QObject.parent(self)
+        return (
+            self._index_of_row(self.outline.parents[child.internalId()])
+            if child.isValid()
+            else ROOT
+        )
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.column() > 0 else len(self._below(parent))
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(_TITLES)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role == Role.TextAlignmentRole and section:
+            return _RIGHT
+        return _TITLES[section] if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if not index.isValid():
+            return None
+        row, outline = index.internalId(), self.outline
+        if role == Role.DisplayRole:
+            return f"{outline.calls[row]:,}" if index.column() else self._label(row)
+        if role == Role.ToolTipRole:
+            return tooltip(outline.tips[row])
+        if role == Role.FontRole and row in self._matches:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return _RIGHT if role == Role.TextAlignmentRole and index.column() else None
+
+    def _label(self, row: int) -> str:
+        return "↻ " * (self.outline.kinds[row] is Kind.REC) + one_line(self.outline.labels[row])
+
+
+def _with_ancestors(outline: Outline, rows: list[int]) -> list[int]:
+    kept: set[int] = set()
+    for row in rows:
+        while row != NO_PARENT and row not in kept:
+            kept.add(row)
+            row = outline.parents[row]
+    return sorted(kept)

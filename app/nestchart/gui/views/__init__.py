@@ -1,0 +1,1 @@
+"""Widgets. They show what the controllers hold, and pass on what the user does."""

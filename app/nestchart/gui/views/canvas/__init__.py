@@ -1,0 +1,1 @@
+"""The diagram: a viewport that pans and zooms, what it shows of the model, and its minimap."""

@@ -1,0 +1,152 @@
+"""The open model on a viewport: its selection, its folds, and what stays put when it changes."""
+
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
+
+from nestchart.diagrams.scene import Box, Scene
+from nestchart.diagrams.states import RADIUS
+from nestchart.diagrams.views import READABLE_ZOOM
+from nestchart.exports.painter import to_rect
+from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.views.canvas.minimap import Minimap
+from nestchart.gui.views.canvas.viewport import Viewport
+from nestchart.gui.views.look import current_theme
+from nestchart.pipeline.choices import Choices
+
+_STILL_READABLE = 0.8 * READABLE_ZOOM
+_MARGIN = 24
+_MOST_MARKS = 500
+
+
+class Canvas(Viewport):
+    def __init__(self, explorer: Explorer) -> None:
+        super().__init__()
+        self.setAccessibleName("Diagram")
+        self._explorer = explorer
+        self._shown: Choices | None = None
+        self._matches: set[str] = set()
+        self.minimap = Minimap(self)
+        self.clicked.connect(self._click)
+        explorer.opened.connect(self._forget)
+        explorer.picture_changed.connect(self._show_picture)
+        explorer.selection_changed.connect(self.viewport().update)
+        explorer.search_changed.connect(self._mark_matches)
+        explorer.revealed.connect(self.bring_into_view)
+
+    def frame(self) -> None:
+        """Shows the whole picture if it can then be read, and else its start."""
+        scene = self.finder.scene
+        if self.fitting_zoom >= _STILL_READABLE or not scene.anchors:
+            self.fit()
+            return
+        room = self.viewport().size()
+        fits_one_way = max(room.width() / scene.width, room.height() / scene.height)
+        zoom = min(max(fits_one_way, _STILL_READABLE), 1)
+        x, y = scene.start
+        width, height = room.width() / zoom, room.height() / zoom
+        self.centre_on((_inside(x, width, scene.width), _inside(y, height, scene.height)), zoom)
+        self.navigated = False
+
+    def bring_into_view(self, key: str) -> None:
+        if not (box := self.finder.scene.anchors.get(key)):
+            return
+        area, zoom = self.area, max(self.zoom, _STILL_READABLE)
+        # Of a state that is larger than the view, the corner with its name is what matters.
+        width, height = (side * self.zoom / zoom - 2 * _MARGIN for side in area[2:])
+        part = Box(box.x, box.y, min(box.width, width), min(box.height, height))
+        if zoom != self.zoom or not to_rect(area).contains(to_rect(part)):
+            self.centre_on(part.centre, zoom)
+            self.navigated = True
+
+    def _forget(self) -> None:
+        self._shown = None
+
+    def _show_picture(self) -> None:
+        if not (picture := self._explorer.picture):
+            return
+        before, old, area = self._shown, self.finder.scene, self.area
+        self._shown = now = picture.choices
+        self.show_scene(picture.finder)
+        self._mark_matches()
+        if before is None or (not self.navigated and _is_reshaped(before, now)):
+            self.frame()
+        else:
+            toggled = before.look.folds.toggled ^ now.look.folds.toggled
+            self._hold_still(old, area, [*toggled, self._explorer.selection])
+
+    def _hold_still(self, old: Scene, area: Box, preferred: list[str]) -> None:
+        """Keeps the zoom, and keeps one node where it is on the screen."""
+        new = self.finder.scene
+        kept = [
+            key for key, box in old.anchors.items() if key in new.anchors and area.holds(*box[:2])
+        ]
+        key = next((key for key in preferred if key in kept), None)
+        if key is None and not self.navigated and self.fitting_zoom >= self.zoom:
+            self.centre_on((new.width / 2, new.height / 2))
+        elif key := key or min(kept, key=lambda k: _gap(old.anchors[k], area), default=None):
+            self.place(new.anchors[key][:2], self.position_of(old.anchors[key][:2]), self.zoom)
+        else:
+            x, y = area.centre
+            self.centre_on((x * new.width / old.width, y * new.height / old.height))
+
+    def _mark_matches(self) -> None:
+        """A match inside a folded state marks that state."""
+        self._matches = set()
+        if picture := self._explorer.picture:
+            for row in self._explorer.matches[:_MOST_MARKS]:
+                self._matches.add(self._nearest_drawn(picture.outline.keys[row]))
+        self.viewport().update()
+
+    def _nearest_drawn(self, key: str) -> str:
+        picture, anchors = self._explorer.picture, self.finder.scene.anchors
+        if key in anchors or not picture or key not in picture.outline.row_of:
+            return key
+        around = picture.outline.ancestors(picture.outline.row_of[key])
+        return next((k for row in around if (k := picture.outline.keys[row]) in anchors), "")
+
+    def _click(self, position: QPointF) -> None:
+        point = self.point_at(position)
+        if key := self.finder.handle_at(point):
+            self._explorer.toggle(key)
+        else:
+            self._explorer.select(self.finder.key_at(point))
+
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        colour, selection = QColor(current_theme().selection), self._explorer.selection
+        glow = QColor(colour)
+        glow.setAlpha(110)
+        for key in self._matches:
+            self._ring(painter, key, QPen(glow, 6), 3)
+        drawn = self._nearest_drawn(selection)
+        style = Qt.PenStyle.SolidLine if drawn == selection else Qt.PenStyle.DotLine
+        self._ring(painter, drawn, QPen(colour, max(2.5, 2 / self.zoom), style), 1.5)
+
+    def _ring(self, painter: QPainter, key: str, pen: QPen, gap: float) -> None:
+        if box := self.finder.scene.anchors.get(key):
+            painter.setPen(pen)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRoundedRect(to_rect(box.grown(gap)), RADIUS + gap, RADIUS + gap)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self.navigated:
+            self.frame()
+
+
+def _is_reshaped(before: Choices, now: Choices) -> bool:
+    """Whether the picture is a different one, and not the same one filtered or folded."""
+
+    def shape(choices: Choices) -> object:
+        options, look = choices.settings.discovery, choices.look
+        return options.min_depth, options.max_depth, choices.view, look.direction, look.labels
+
+    return shape(before) != shape(now)
+
+
+def _inside(wanted: float, seen: float, whole: float) -> float:
+    """The middle of a stretch of length `seen` that lies within `whole`, near `wanted`."""
+    return whole / 2 if seen >= whole else min(max(wanted, seen / 2), whole - seen / 2)
+
+
+def _gap(box: Box, area: Box) -> float:
+    return abs(box.x - area.centre[0]) + abs(box.y - area.centre[1])

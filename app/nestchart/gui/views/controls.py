@@ -1,0 +1,121 @@
+"""The panel right of the canvas: the sliders, how the model is drawn, and the legend."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QFormLayout, QScrollArea, QSlider, QWidget
+from superqt import QRangeSlider
+
+from nestchart.diagrams.finder import Finder
+from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.options import Direction
+from nestchart.diagrams.scene import Scene
+from nestchart.exports.painter import ScenePainter
+from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.views.look import current_theme
+from nestchart.gui.views.widgets import Choice, column, label, panel, row
+
+LABELS = {
+    Labels.AUTO: "Automatic",
+    Labels.FULL: "Full name",
+    Labels.CLASS: "Class.method",
+    Labels.METHOD: "method",
+}
+DIRECTIONS = {Direction.DOWN: "Top-down", Direction.RIGHT: "Left-right"}
+
+
+class Titled(QWidget):
+    """A slider below its name and its value."""
+
+    def __init__(self, title: str, slider: QSlider, explanation: str) -> None:
+        super().__init__()
+        self.value = label()
+        slider.setAccessibleName(title)
+        self.setToolTip(explanation)
+        self.setLayout(column(row(label(title, "heading"), None, self.value), slider, gap=2))
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Legend")
+        self.scene = Scene()
+
+    def show_scene(self, scene: Scene) -> None:
+        self.scene = scene
+        self.setFixedSize(round(scene.width), round(scene.height))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            shapes = range(len(self.scene.shapes))
+            ScenePainter(Finder(self.scene), current_theme()).paint(painter, shapes)
+
+
+class Controls(QScrollArea):
+    def __init__(self, explorer: Explorer) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(self.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._explorer = explorer
+        self.activities = QSlider(Qt.Orientation.Horizontal, maximum=100)
+        self.paths = QSlider(Qt.Orientation.Horizontal, maximum=100)
+        self.depth = QRangeSlider(Qt.Orientation.Horizontal)
+        self.labels = Choice("Labels", ((text, value) for value, text in LABELS.items()))
+        self.direction = Choice("Direction", ((text, value) for value, text in DIRECTIONS.items()))
+        self.legend = Legend()
+        self._arrange()
+
+        self.activities.valueChanged.connect(lambda n: explorer.set_discovery(activities=n / 100))
+        self.paths.valueChanged.connect(lambda n: explorer.set_discovery(paths=n / 100))
+        self.depth.valueChanged.connect(lambda ends: explorer.set_depths(*map(round, ends)))
+        self.labels.activated.connect(lambda: explorer.set_look(labels=self.labels.value))
+        self.direction.activated.connect(lambda: explorer.set_look(direction=self.direction.value))
+        explorer.choices_changed.connect(self._show)
+        explorer.picture_changed.connect(self._show)
+
+    def _arrange(self) -> None:
+        self._activities = Titled(
+            "Activities", self.activities, "Keeps the most frequent names on each level."
+        )
+        self._paths = Titled(
+            "Paths", self.paths, "Leaves out rare behaviour. At 100% every trace fits the model."
+        )
+        self._depth = Titled(
+            "Depth", self.depth, "The first level to show, and the last to unfold."
+        )
+        form = QFormLayout()
+        form.addRow("Labels", self.labels)
+        form.addRow("Direction", self.direction)
+        sliders = self._activities, self._paths, self._depth
+        self.setWidget(panel(column(*sliders, 2, form, 6, self.legend, None, margin=12, gap=10)))
+        self.setMinimumWidth(244)
+
+    def _show(self) -> None:
+        picture, choices = self._explorer.picture, self._explorer.choices
+        if picture is None:
+            return
+        options = choices.settings.discovery
+        for slider, titled, share in (
+            (self.activities, self._activities, options.activities),
+            (self.paths, self._paths, options.paths),
+        ):
+            if not picture.has_log:
+                saved = picture.method.get(slider.accessibleName().lower(), 1.0)
+                share = saved if isinstance(saved, float) and 0 <= saved <= 1 else 1.0
+            with QSignalBlocker(slider):
+                slider.setValue(round(100 * share))
+            titled.value.setText(f"{share:.0%}")
+            titled.setEnabled(picture.has_log)
+        self._show_depths(options.min_depth, options.max_depth, picture.levels)
+        self.labels.show_value(choices.look.labels)
+        self.direction.show_value(choices.look.direction)
+        self.legend.show_scene(picture.scene.legend or Scene())
+
+    def _show_depths(self, least: int, greatest: int | None, levels: int) -> None:
+        levels = max(levels, least)
+        greatest = min(greatest or levels, levels)
+        with QSignalBlocker(self.depth):
+            self.depth.setRange(1, max(levels, 2))
+            self.depth.setValue((least, greatest))
+        self._depth.value.setText(f"{least}–{greatest} of {levels:,}")
+        self._depth.setEnabled(levels > 1)

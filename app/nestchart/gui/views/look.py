@@ -1,0 +1,80 @@
+"""The window's colours and icons, light or dark as the system is."""
+
+from functools import cache
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+from nestchart.bundled import RESOURCES
+from nestchart.diagrams.theme import DARK, LIGHT, Theme
+
+_Role = QPalette.ColorRole
+_CHROME = {
+    LIGHT: {"panel": "#f3f5f9", "rule": "#d5dce6", "accent": "#2467c4", "tint": "#dfeafa"},
+    DARK: {"panel": "#20262f", "rule": "#39434f", "accent": "#5b9cf0", "tint": "#28405f"},
+}
+_ALERT = {LIGHT: ("#fdecea", "#b3261e"), DARK: ("#4a2324", "#ffb4ab")}
+
+_SHEET = """
+QToolBar {{ background: {panel}; border: 0; border-bottom: 1px solid {rule}; padding: 4px; spacing: 2px; }}
+QToolBar::separator {{ background: {rule}; width: 1px; margin: 5px 6px; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px 6px; }}
+QToolButton:hover, QToolButton:checked {{ background: {tint}; }}
+QToolButton:focus {{ border-color: {accent}; }}
+QToolButton::menu-indicator {{ image: none; }}
+QStatusBar {{ border-top: 1px solid {rule}; }}
+QStatusBar::item {{ border: 0; }}
+QSplitter::handle {{ background: {rule}; }}
+QTreeView, QTableView, QListView {{ border: 1px solid {rule}; }}
+QHeaderView::section {{ background: {panel}; color: {faint}; border: 0; border-bottom: 1px solid {rule}; padding: 3px 6px; }}
+QLabel[kind="title"] {{ font-size: 22pt; }}
+QLabel[kind="heading"] {{ font-weight: 600; }}
+QLabel[kind="faint"] {{ color: {faint}; }}
+QLabel[kind="alert"] {{ color: {alert_ink}; }}
+QFrame#banner {{ background: {alert}; border-bottom: 1px solid {alert_ink}; }}
+QPushButton#primary {{ background: {accent}; color: {paper}; border: 2px solid {accent}; border-radius: 6px; padding: 7px 20px; font-weight: 600; }}
+QPushButton#primary:focus, QPushButton#primary:hover {{ border-color: {ink}; }}
+QPushButton#card {{ background: {paper}; border: 1px solid {rule}; border-radius: 7px; }}
+QPushButton#card:hover, QPushButton#card:focus {{ border-color: {accent}; }}
+QPushButton#card:checked {{ background: {tint}; border: 2px solid {accent}; }}
+"""  # noqa: E501
+
+
+@cache
+def icon(name: str) -> QIcon:
+    return QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
+
+
+def current_theme() -> Theme:
+    return DARK if QGuiApplication.palette().base().color().name() == DARK.paper else LIGHT
+
+
+def system_theme() -> Theme:
+    return DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+
+
+def apply_theme(app: QApplication, theme: Theme) -> None:
+    chrome, (alert, alert_ink) = _CHROME[theme], _ALERT[theme]
+    app.setPalette(_palette(theme))
+    inks = {"paper": theme.paper, "ink": theme.ink, "faint": theme.faint_ink}
+    app.setStyleSheet(_SHEET.format(**chrome, **inks, alert=alert, alert_ink=alert_ink))
+
+
+def _palette(theme: Theme) -> QPalette:
+    chrome = _CHROME[theme]
+    palette = QPalette(QColor(chrome["panel"]), QColor(chrome["panel"]))
+    inked = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
+    for colour, roles in (
+        (theme.paper, (_Role.Base, _Role.ToolTipBase, _Role.HighlightedText)),
+        (theme.bodies[0], (_Role.AlternateBase,)),
+        (theme.ink, inked),
+        (theme.faint_ink, (_Role.PlaceholderText,)),
+        (chrome["accent"], (_Role.Highlight, _Role.Accent, _Role.Link)),
+        (chrome["rule"], (_Role.Mid,)),
+    ):
+        for role in roles:
+            palette.setColor(role, QColor(colour))
+    for role in inked:
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.border))
+    return palette

@@ -1,0 +1,107 @@
+"""The status bar, and the banner that shows what went wrong."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QMessageBox, QProgressBar, QStatusBar, QToolButton
+
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.text import sentence
+from nestchart.gui.views.look import icon
+from nestchart.gui.views.widgets import label, narrow, panel, row
+from nestchart.gui.worker.pictures import Picture
+from nestchart.gui.worker.process import Progress
+from nestchart.hierarchy.heuristics import HEURISTICS
+from nestchart.hierarchy.options import Heuristic
+from nestchart.words import counted
+
+_QUIET_MS = 200
+"""Work that is done sooner shows no progress bar, which would only flicker."""
+
+
+class Banner(QFrame):
+    """Stays until it is closed or another model opens, and blocks nothing."""
+
+    def __init__(self) -> None:
+        super().__init__(objectName="banner")
+        self.message = label(kind="alert", wrap=True)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        close = QToolButton(icon=icon("close"), toolTip="Close this message")
+        close.setAccessibleName("Close this message")
+        close.clicked.connect(self.hide)
+        self.setLayout(row(4, self.message, close, margin=6))
+        self.hide()
+
+    def tell(self, message: str) -> None:
+        self.message.setText(message[:2000])
+        self.show()
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._bench = bench
+        self.summary = label(kind="faint")
+        self.stage = label()
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setAccessibleName("Progress")
+        self.bar.setFixedSize(160, 10)
+        self.cancel = QToolButton(text="Cancel")
+        self.progress = panel(row(self.stage, self.bar, self.cancel))
+        self.repairs = QToolButton(icon=icon("repair"))
+        self.repairs.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.addWidget(panel(row(6, narrow(self.summary))), 1)
+        self.addPermanentWidget(self.progress)
+        self.addPermanentWidget(self.repairs)
+        self.setMinimumHeight(self.repairs.sizeHint().height() + 8)
+        self.progress.hide()
+        self.repairs.hide()
+
+        self._delay = QTimer(self, singleShot=True, interval=_QUIET_MS)
+        self._delay.timeout.connect(self.progress.show)
+        self.cancel.clicked.connect(bench.cancel)
+        self.repairs.clicked.connect(self._list_repairs)
+        bench.busy_changed.connect(self._show_busy)
+        bench.progressed.connect(self._show_progress)
+        bench.explorer.picture_changed.connect(self._show_summary)
+        bench.explorer.told.connect(lambda message: self.showMessage(message, 6000))
+
+    def _show_busy(self, busy: bool) -> None:
+        if not busy:
+            self._delay.stop()
+            self.progress.hide()
+        elif not self._delay.isActive() and self.progress.isHidden():
+            self.stage.setText("Working…")
+            self.bar.setRange(0, 0)
+            self._delay.start()
+
+    def _show_progress(self, progress: Progress) -> None:
+        self.stage.setText(f"{progress.stage}…")
+        self.bar.setRange(0, 100 if progress.fraction else 0)
+        self.bar.setValue(round(100 * progress.fraction))
+
+    def _show_summary(self) -> None:
+        if picture := self._bench.explorer.picture:
+            self.summary.setText(_summary(picture))
+            self.repairs.setVisible(bool(picture.repairs))
+            self.repairs.setText(counted(sum(r.count for r in picture.repairs), "repair"))
+
+    def _list_repairs(self) -> None:
+        if picture := self._bench.explorer.picture:
+            text = "\n\n".join(sentence(str(repair)) for repair in picture.repairs)
+            box = QMessageBox(QMessageBox.Icon.Information, "Repairs", text, parent=self)
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            box.open()
+
+
+def _summary(picture: Picture) -> str:
+    log, method = picture.log, picture.method
+    parts = [
+        counted(log.traces, "trace"),
+        counted(log.events, "event"),
+        counted(log.calls, "call"),
+        counted(log.activities, "activity", "activities"),
+    ]
+    if (heuristic := str(method.get("hierarchy"))) in HEURISTICS:
+        parts.append(HEURISTICS[Heuristic(heuristic)].title)
+    parts.append("Recursion Aware" if method.get("algorithm") == "rad" else "Naive")
+    return "  ·  ".join(parts)

@@ -1,0 +1,105 @@
+"""The model as a tree with a search box. It shares selection and folding with the canvas."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTreeView, QWidget
+
+from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.models.outline import OutlineModel
+from nestchart.gui.views.look import icon
+from nestchart.gui.views.widgets import column, label
+from nestchart.words import counted
+
+
+class TreePanel(QWidget):
+    def __init__(self, explorer: Explorer) -> None:
+        super().__init__()
+        self._explorer = explorer
+        self._following = False
+        self.model = OutlineModel()
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the model")
+        self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self.found = label(kind="faint")
+        self.tree = self._make_tree()
+        self.setLayout(column(self.search, self.found, self.tree, margin=6))
+
+        self.search.textChanged.connect(explorer.search)
+        self.search.returnPressed.connect(self._next_match)
+        self.tree.expanded.connect(self._folded_here)
+        self.tree.collapsed.connect(self._folded_here)
+        self.tree.clicked.connect(self._chosen_here)
+        self.tree.selectionModel().currentRowChanged.connect(self._chosen_here)
+        explorer.opened.connect(self.search.clear)
+        explorer.picture_changed.connect(self._show_picture)
+        explorer.search_changed.connect(self._show_outline)
+        explorer.choices_changed.connect(self._show_folds)
+        explorer.selection_changed.connect(self._show_selection)
+
+    def _make_tree(self) -> QTreeView:
+        tree = QTreeView(uniformRowHeights=True, expandsOnDoubleClick=False, indentation=12)
+        tree.setAccessibleName("Model tree")
+        tree.setModel(self.model)
+        tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        tree.header().setStretchLastSection(False)
+        tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        return tree
+
+    @contextmanager
+    def _follow(self) -> Iterator[None]:
+        """What changes meanwhile came from the explorer, and is not passed back to it."""
+        before, self._following = self._following, True
+        try:
+            yield
+        finally:
+            self._following = before
+
+    def _show_picture(self) -> None:
+        if (picture := self._explorer.picture) and picture.outline != self.model.outline:
+            self._show_outline()
+
+    def _show_outline(self) -> None:
+        explorer = self._explorer
+        self.found.setVisible(bool(explorer.query))
+        hint = " · Enter for the next" * bool(explorer.matches)
+        self.found.setText(counted(len(explorer.matches), "match", "matches") + hint)
+        if explorer.picture:
+            with self._follow():
+                self.model.show(
+                    explorer.picture.outline, explorer.matches if explorer.query else None
+                )
+            widest = f"{max(explorer.picture.outline.calls, default=0):,}".rjust(5, "0")
+            self.tree.setColumnWidth(1, self.fontMetrics().horizontalAdvance(widest) + 14)
+            self._show_folds()
+            self._show_selection()
+
+    def _show_folds(self) -> None:
+        picture = self._explorer.picture
+        if picture is None or picture.outline != self.model.outline:
+            return
+        with self._follow():
+            self.tree.scheduleDelayedItemsLayout()  # One layout in the end, not one per branch.
+            for row, index in self.model.branches():
+                expanded = bool(self._explorer.query) or not self._explorer.is_folded(row)
+                if expanded != self.tree.isExpanded(index):
+                    self.tree.setExpanded(index, expanded)
+
+    def _show_selection(self) -> None:
+        with self._follow():
+            self.tree.setCurrentIndex(self.model.index_of(self._explorer.selection))
+            # Scrolling to a row opens the branches above it.
+            self._show_folds()
+
+    def _folded_here(self, index: QModelIndex) -> None:
+        if not (self._following or self._explorer.query):
+            self._explorer.set_folded(self.model.key(index), not self.tree.isExpanded(index))
+
+    def _chosen_here(self, index: QModelIndex) -> None:
+        if not self._following and index.isValid():
+            self._explorer.reveal(self.model.key(index))
+
+    def _next_match(self) -> None:
+        backward = QApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier
+        self._explorer.next_match(-1 if backward else 1)

@@ -1,0 +1,114 @@
+"""Small widgets and layout helpers that several views share."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from nestchart.gui.views.look import icon
+
+Part = QWidget | QLayout | int | None
+"""A number is a gap; None takes the room that is left."""
+
+
+def label(text: str = "", kind: str = "", *, wrap: bool = False) -> QLabel:
+    """A label that never takes its text for markup."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setProperty("kind", kind)
+    return widget
+
+
+def narrow(widget: QWidget) -> QWidget:
+    """Keeps a long text from widening what holds it."""
+    widget.setSizePolicy(QSizePolicy.Policy.Ignored, widget.sizePolicy().verticalPolicy())
+    return widget
+
+
+def row(*parts: Part, margin: int = 0, gap: int = 8) -> QBoxLayout:
+    return _fill(QHBoxLayout(), parts, margin, gap)
+
+
+def column(*parts: Part, margin: int = 0, gap: int = 6) -> QBoxLayout:
+    return _fill(QVBoxLayout(), parts, margin, gap)
+
+
+def _fill(layout: QBoxLayout, parts: Sequence[Part], margin: int, gap: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(gap)
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        elif isinstance(part, int):
+            layout.addSpacing(part)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def panel(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+class Choice(QComboBox):
+    """A drop-down list of Python values. Only the user's own choice emits `activated`."""
+
+    def __init__(self, name: str, options: Iterable[tuple[str, object]] = ()) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+        self._values: list[object] = []
+        self.offer(options)
+
+    def offer(self, options: Iterable[tuple[str, object]]) -> None:
+        entries = list(options)
+        self.clear()
+        self.addItems([text for text, _ in entries])
+        self._values = [value for _, value in entries]
+
+    @property
+    def value(self) -> object:
+        return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def show_value(self, value: object) -> None:
+        self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
+
+
+class Card(QPushButton):
+    """A large button with a picture, a title, a line of explanation and a remark on its right."""
+
+    def __init__(self, title: str, summary: str, picture: str, size: tuple[int, int]) -> None:
+        super().__init__(objectName="card", autoDefault=False)
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(summary)
+        self.remark = label(kind="faint")
+        image = QLabel()
+        image.setPixmap(icon(picture).pixmap(QSize(*size), self.devicePixelRatioF()))
+        image.setFixedSize(*size)
+        heading = row(narrow(label(title, "heading")), self.remark)
+        heading.setStretch(0, 1)
+        words = column(None, heading, narrow(label(summary, "faint")), None, gap=1)
+        self.setLayout(row(2, image, 2, words, 2, margin=8))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.setFixedHeight(max(size[1], 2 * self.fontMetrics().height() + 2) + 18)

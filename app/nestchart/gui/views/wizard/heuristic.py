@@ -1,0 +1,122 @@
+"""The wizard's second page: the heuristics, each with the depth that it gives on this log."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem
+
+from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.labels import label as shortened
+from nestchart.gui.controllers.opening import Opening
+from nestchart.gui.models.text import one_line, sentence, tooltip
+from nestchart.gui.views.widgets import Card, Choice, column, label, panel, row
+from nestchart.gui.views.wizard.page import Page
+from nestchart.gui.worker.survey import Trial
+from nestchart.hierarchy.heuristics import HEURISTICS
+from nestchart.hierarchy.options import Heuristic, key_list
+from nestchart.log.calls import TOP
+from nestchart.words import counted
+
+PICTURE = (72, 48)
+
+
+class HeuristicPage(Page):
+    def __init__(self, opening: Opening) -> None:
+        super().__init__(opening, "Where the hierarchy comes from")
+        self._shown: Trial | None = None
+        self.cards = {
+            heuristic: Card(entry.title, entry.summary, f"heuristic-{heuristic}", PICTURE)
+            for heuristic, entry in HEURISTICS.items()
+        }
+        for heuristic, card in self.cards.items():
+            card.setCheckable(True)
+            card.setAutoExclusive(True)
+            card.clicked.connect(partial(self._choose, heuristic))
+        self.separator, self.pattern, self.attributes = QLineEdit(), QLineEdit(), QLineEdit()
+        self.add_attribute = Choice("Add an attribute")
+        self.add_attribute.setPlaceholderText("Add…")
+        self.reason = label(kind="faint", wrap=True)
+        self.heading = label(kind="heading")
+        self.sample = QTreeWidget(headerHidden=True, uniformRowHeights=True, indentation=14)
+        self.sample.setAccessibleName("The first calls")
+        self.repairs = label(kind="faint", wrap=True)
+        self._arrange()
+
+        choose = opening.set_heuristic
+        self.separator.textEdited.connect(lambda text: choose(Heuristic.NAMES, separator=text))
+        self.pattern.textEdited.connect(lambda text: choose(Heuristic.PATTERN, pattern=text))
+        self.attributes.textEdited.connect(
+            lambda text: choose(Heuristic.ATTRIBUTES, attributes=key_list(text))
+        )
+        self.add_attribute.activated.connect(self._add_attribute)
+
+    def _arrange(self) -> None:
+        self._options = {}
+        for heuristic, name, field, *more in (
+            (Heuristic.NAMES, "Separator", self.separator),
+            (Heuristic.PATTERN, "Pattern", self.pattern),
+            (Heuristic.ATTRIBUTES, "Attributes", self.attributes, self.add_attribute),
+        ):
+            field.setAccessibleName(name)
+            self._options[heuristic] = panel(row(label(name), field, *more))
+        right = column(*self._options.values(), self.heading, self.sample, self.repairs, self.alert)
+        layout = row(column(*self.cards.values(), self.reason, None), right, gap=16)
+        layout.setStretch(0, 6)
+        layout.setStretch(1, 5)
+        self.setLayout(layout)
+
+    def initializePage(self) -> None:
+        if card := self.cards.get(self.opening.heuristic):
+            card.setFocus()
+
+    def _choose(self, heuristic: Heuristic) -> None:
+        self.opening.set_heuristic(heuristic)
+
+    def _add_attribute(self) -> None:
+        attributes = (*self.opening.settings.hierarchy.attributes, str(self.add_attribute.value))
+        self.opening.set_heuristic(Heuristic.ATTRIBUTES, attributes=attributes)
+
+    def refresh(self) -> None:
+        opening, survey = self.opening, self.opening.survey
+        for heuristic, card in self.cards.items():
+            card.setChecked(heuristic is opening.heuristic)
+            card.remark.setText(_remark(opening.trials.get(heuristic)))
+        self._show_options()
+        if survey and not survey.problem:
+            best = HEURISTICS[survey.suggested.heuristic].title
+            self.reason.setText(f"Suggested: {best}, because {survey.reason}.")
+            self.add_attribute.offer((one_line(key), key) for key in survey.attributes)
+            self.add_attribute.setCurrentIndex(-1)
+        self._show_trial(opening.trials.get(opening.heuristic))
+        super().refresh()
+
+    def _show_options(self) -> None:
+        options = self.opening.settings.hierarchy
+        for heuristic, widget in self._options.items():
+            widget.setVisible(heuristic is options.heuristic)
+        for field, text in ((self.separator, options.separator), (self.pattern, options.pattern)):
+            if field.text() != text:
+                field.setText(text)
+        if key_list(self.attributes.text()) != options.attributes:
+            self.attributes.setText(", ".join(options.attributes))
+
+    def _show_trial(self, trial: Trial | None) -> None:
+        self.heading.setText("The first calls" if trial else "Trying…")
+        self.sample.setEnabled(trial is not None)
+        if trial is None or trial is self._shown:
+            return
+        self._shown = trial
+        self.sample.clear()
+        items = {TOP: self.sample.invisibleRootItem()}
+        labels = Labels.AUTO.resolved(name for _, name in trial.sample)
+        for number, (parent, name) in enumerate(trial.sample):
+            items[number] = QTreeWidgetItem(items[parent], [one_line(shortened(name, labels))])
+            items[number].setToolTip(0, tooltip(name))
+        self.sample.expandAll()
+        self.repairs.setText("\n".join(sentence(str(repair)) for repair in trial.repairs))
+        self.repairs.setVisible(bool(trial.repairs))
+
+
+def _remark(trial: Trial | None) -> str:
+    if trial is None:
+        return "…"
+    return "does not apply" if trial.problem else counted(trial.depth, "level")

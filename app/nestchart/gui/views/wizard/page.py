@@ -1,0 +1,27 @@
+"""What the wizard's pages share."""
+
+from PySide6.QtWidgets import QWizardPage
+
+from nestchart.gui.controllers.opening import Opening
+from nestchart.gui.models.text import sentence
+from nestchart.gui.views.widgets import label
+
+
+class Page(QWizardPage):
+    def __init__(self, opening: Opening, title: str) -> None:
+        super().__init__(title=title)
+        self.opening = opening
+        self.alert = label(kind="alert", wrap=True)
+
+    def problem(self) -> str:
+        """What keeps the user on this page."""
+        return self.opening.problem
+
+    def refresh(self) -> None:
+        problem = self.problem()
+        self.alert.setText(problem and sentence(problem))
+        self.alert.setVisible(bool(problem))
+        self.completeChanged.emit()
+
+    def isComplete(self) -> bool:
+        return not self.problem()

@@ -1,0 +1,103 @@
+"""Everything that a menu, a button or a shortcut can do, as data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMainWindow
+
+from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.views import dialogs
+from nestchart.gui.views.canvas.viewport import ZOOM_STEP
+from nestchart.gui.window.model_page import ModelPage
+
+Key = QKeySequence.StandardKey
+
+
+@dataclass(frozen=True)
+class Parts:
+    """What commands act on."""
+
+    window: QMainWindow
+    bench: Workbench
+    page: ModelPage
+
+    @property
+    def explorer(self) -> Explorer:
+        return self.bench.explorer
+
+
+def always(_parts: Parts) -> bool:
+    return True
+
+
+def has_model(parts: Parts) -> bool:
+    return parts.explorer.picture is not None
+
+
+def has_log(parts: Parts) -> bool:
+    return parts.explorer.picture is not None and parts.explorer.picture.has_log
+
+
+def has_branch_selected(parts: Parts) -> bool:
+    picture = parts.explorer.picture
+    return picture is not None and parts.explorer.selection in picture.scene.handles
+
+
+@dataclass(frozen=True)
+class Command:
+    text: str
+    run: Callable[[Parts], object]
+    keys: tuple[str | Key, ...] = ()
+    icon: str = ""
+    enabled: Callable[[Parts], bool] = has_model
+    checked: Callable[[Parts], bool] | None = None
+
+
+def _find(parts: Parts) -> None:
+    parts.page.outline.search.setFocus()
+    parts.page.outline.search.selectAll()
+
+
+def _fold_all(parts: Parts, folded: bool) -> None:
+    least = parts.explorer.choices.settings.discovery.min_depth
+    parts.explorer.set_depths(least, least if folded else None)
+
+
+COMMANDS = {
+    "open": Command(
+        "&Open…", lambda p: dialogs.choose_logs(p.window, p.bench), (Key.Open,), "open", always
+    ),
+    "hierarchy": Command(
+        "&Hierarchy…", lambda p: p.bench.choose_again(), ("Ctrl+L",), "hierarchy", has_log
+    ),
+    "export": Command(
+        "&Export…", lambda p: dialogs.choose_export(p.window, p.bench), ("Ctrl+E",), "export"
+    ),
+    "quit": Command("&Quit", lambda p: p.window.close(), ("Ctrl+Q",), enabled=always),
+    "find": Command("&Find", _find, (Key.Find,)),
+    "find-next": Command("Find &Next", lambda p: p.explorer.next_match(), (Key.FindNext,)),
+    "find-previous": Command(
+        "Find &Previous", lambda p: p.explorer.next_match(-1), (Key.FindPrevious,)
+    ),
+    "cancel": Command(
+        "&Cancel Work", lambda p: p.bench.cancel(), ("Esc",), enabled=lambda p: p.bench.busy
+    ),
+    "zoom-in": Command(
+        "Zoom &In", lambda p: p.page.canvas.zoom_by(ZOOM_STEP), (Key.ZoomIn, "Ctrl+="), "zoom-in"
+    ),
+    "zoom-out": Command(
+        "Zoom &Out", lambda p: p.page.canvas.zoom_by(1 / ZOOM_STEP), (Key.ZoomOut,), "zoom-out"
+    ),
+    "fit": Command("&Fit", lambda p: p.page.canvas.fit(), ("Ctrl+0",), "fit"),
+    "fold": Command(
+        "Fold or &Unfold",
+        lambda p: p.explorer.toggle(p.explorer.selection),
+        ("Ctrl+.",),
+        enabled=has_branch_selected,
+    ),
+    "fold-all": Command("Fold &All", lambda p: _fold_all(p, True), ("Ctrl+[",)),
+    "unfold-all": Command("Unfold A&ll", lambda p: _fold_all(p, False), ("Ctrl+]",)),
+    "about": Command("&About Nestchart", lambda p: dialogs.about(p.window), enabled=always),
+}

@@ -1,0 +1,111 @@
+"""Where each command stands in the menus and on the tool bar."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from nestchart.bundled import SAMPLES
+from nestchart.gui.models.text import caption
+from nestchart.gui.views.look import icon
+from nestchart.gui.window.commands import COMMANDS, Command, Key, Parts
+from nestchart.pipeline.settings import Settings
+
+MENUS = {
+    "&File": "open recent samples | hierarchy | export | quit",
+    "&Edit": "find find-next find-previous | cancel",
+    "&View": "zoom-in zoom-out fit | fold fold-all unfold-all",
+    "&Help": "about",
+}
+TOOL_BAR = "open samples | hierarchy | zoom-out zoom-in fit | export"
+_ICON_ONLY = {"zoom-in", "zoom-out"}
+
+
+class Menus(QObject):
+    def __init__(self, parts: Parts) -> None:
+        super().__init__(parts.window)
+        self._parts = parts
+        self.actions = {name: self._action(command) for name, command in COMMANDS.items()}
+        self._recent = QMenu("Open &Recent", parts.window)
+        self.actions["recent"] = self._recent.menuAction()
+        self.actions["samples"] = self._samples().menuAction()
+        for title, names in MENUS.items():
+            parts.window.menuBar().addMenu(title).addActions(self._listed(names))
+        self._make_tool_bar()
+
+        explorer = parts.explorer
+        for signal in (
+            explorer.picture_changed,
+            explorer.choices_changed,
+            explorer.selection_changed,
+        ):
+            signal.connect(self.refresh)
+        parts.bench.busy_changed.connect(self.refresh)
+        parts.bench.recent_changed.connect(self._list_recent)
+        self._list_recent()
+        self.refresh()
+
+    def refresh(self) -> None:
+        for name, command in COMMANDS.items():
+            self.actions[name].setEnabled(command.enabled(self._parts))
+            if command.checked:
+                self.actions[name].setChecked(command.checked(self._parts))
+
+    def _action(self, command: Command) -> QAction:
+        action = QAction(command.text, self, checkable=command.checked is not None)
+        if command.icon:
+            action.setIcon(icon(command.icon))
+        action.setShortcuts([keys for spelt in command.keys for keys in _sequences(spelt)])
+        if shortcut := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+            action.setToolTip(f"{action.toolTip()} ({shortcut})")
+        action.triggered.connect(partial(self._run, command))
+        self._parts.window.addAction(action)  # Its shortcut works with the menu bar hidden too.
+        return action
+
+    def _run(self, command: Command) -> None:
+        command.run(self._parts)
+        self.refresh()
+
+    def _listed(self, names: str) -> list[QAction]:
+        return [self._separator() if name == "|" else self.actions[name] for name in names.split()]
+
+    def _separator(self) -> QAction:
+        action = QAction(self)
+        action.setSeparator(True)
+        return action
+
+    def _make_tool_bar(self) -> None:
+        self.tool_bar = bar = self._parts.window.addToolBar("Tools")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(18, 18))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.addActions(self._listed(TOOL_BAR))
+        for name, action in self.actions.items():
+            if isinstance(button := bar.widgetForAction(action), QToolButton):
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                if name in _ICON_ONLY:
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+    def _samples(self) -> QMenu:
+        menu = QMenu("&Samples", self._parts.window, icon=icon("samples"))
+        for sample in SAMPLES:
+            menu.addAction(sample.title).triggered.connect(
+                partial(self._open, (sample.path,), True)
+            )
+        return menu
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for files in self._parts.bench.preferences.recent:
+            action = self._recent.addAction(caption(Settings(files).title))
+            action.triggered.connect(partial(self._open, files, False))
+        self._recent.setEnabled(not self._recent.isEmpty())
+
+    def _open(self, files: tuple[Path, ...], at_once: bool) -> None:
+        self._parts.bench.open_files(files, at_once=at_once)
+
+
+def _sequences(keys: str | Key) -> list[QKeySequence]:
+    return [QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys)

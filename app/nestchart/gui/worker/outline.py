@@ -1,0 +1,66 @@
+"""The named nodes of a model as a flat table, for the tree beside the canvas."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from nestchart.diagrams.labels import Labels, label
+from nestchart.diagrams.states import describe
+from nestchart.model.tree import Kind, Node, named_nodes, walk
+
+NO_PARENT = -1
+
+
+@dataclass(frozen=True)
+class Outline:
+    """One entry per node in each list; a node is followed by all that it holds."""
+
+    keys: list[str]
+    names: list[str]
+    labels: list[str]
+    kinds: list[Kind]
+    parents: list[int]
+    levels: list[int]
+    tips: list[str]
+    calls: list[int]
+
+    @classmethod
+    def of(cls, root: Node, labels: Labels) -> "Outline":
+        labels = labels.resolved(node.name for node in walk(root))
+        rows = list(_rows(root))
+        return cls(
+            keys=[node.key for node, _, _ in rows],
+            names=[node.name for node, _, _ in rows],
+            labels=[label(node.name, labels) for node, _, _ in rows],
+            kinds=[node.kind for node, _, _ in rows],
+            parents=[parent for _, parent, _ in rows],
+            levels=[level for _, _, level in rows],
+            tips=[describe(node) for node, _, _ in rows],
+            calls=[node.calls.count for node, _, _ in rows],
+        )
+
+    @cached_property
+    def row_of(self) -> dict[str, int]:
+        return {key: row for row, key in enumerate(self.keys)}
+
+    def ancestors(self, row: int) -> Iterator[int]:
+        """From the parent upward."""
+        while (row := self.parents[row]) != NO_PARENT:
+            yield row
+
+    def search(self, text: str) -> list[int]:
+        """The rows whose names hold every word of the text, in any letter case."""
+        words = text.casefold().split()
+        names = enumerate(map(str.casefold, self.names if words else ()))
+        return [row for row, name in names if all(word in name for word in words)]
+
+
+def _rows(root: Node) -> Iterator[tuple[Node, int, int]]:
+    stack = [(node, NO_PARENT, 1) for node in reversed(named_nodes(root))]
+    row = 0
+    while stack:
+        node, _, level = entry = stack.pop()
+        yield entry
+        if node.kind is Kind.SUB:
+            stack += [(inner, row, level + 1) for inner in reversed(named_nodes(node.children[0]))]
+        row += 1

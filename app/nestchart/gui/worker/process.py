@@ -1,0 +1,93 @@
+"""The worker's side: takes one job at a time, and answers each exactly once."""
+
+import ctypes
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import Any
+
+from nestchart.errors import InputError
+from nestchart.pipeline.runner import Pipeline
+from nestchart.progress import Stage, listening
+
+Job = Callable[[Pipeline], Any]
+
+_REPORT_EVERY = 0.05
+_SET_PARENT_DEATH_SIGNAL = 1
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: Stage
+    fraction: float
+
+
+@dataclass(frozen=True)
+class Done:
+    result: Any
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+    details: str = ""
+    """A traceback, where the fault is Nestchart's and not the input's."""
+
+
+class Stopped(BaseException):
+    """Ends a job whose answer is no longer wanted, and is the answer to it."""
+
+
+def serve(connection: Connection, stop: ctypes.c_bool) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the window to handle.
+    _end_with_parent()
+    pipeline = Pipeline()
+    with suppress(EOFError, OSError):
+        while True:
+            connection.send(_answer(connection.recv(), pipeline, connection, stop))
+
+
+def _answer(job: Job, pipeline: Pipeline, connection: Connection, stop: ctypes.c_bool) -> object:
+    reported = time.monotonic()
+
+    def listen(stage: Stage, fraction: float) -> None:
+        nonlocal reported
+        if stop.value:
+            raise Stopped
+        if time.monotonic() - reported > _REPORT_EVERY:
+            reported = time.monotonic()
+            connection.send(Progress(stage, fraction))
+
+    try:
+        with listening(listen):
+            return Done(job(pipeline))
+    except Stopped:
+        return Stopped()
+    except InputError as error:
+        return Failure(str(error))
+    except MemoryError:
+        return Failure("There is not enough memory for this.")
+    except Exception as error:
+        return Failure(f"{type(error).__name__}: {error}", traceback.format_exc())
+
+
+def _end_with_parent() -> None:
+    """A window that is killed cannot end its worker, so the worker watches for that."""
+    if sys.platform == "linux":
+        # Unlike the thread below, this works even while a regular expression holds the GIL.
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

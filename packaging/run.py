@@ -1,0 +1,78 @@
+"""Runs Nestchart, its tests or its checks from a checkout, and first installs what they need.
+
+    python3 packaging/run.py demo      any nestchart command
+    python3 packaging/run.py test      the tests; further arguments go to pytest
+    python3 packaging/run.py lint      ruff, mypy and import-linter
+
+It needs only Python 3.11 or later, and installs into `.venv` beside the README.
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(TOOLS / "python")
+CHECKS = (
+    ("ruff", "check"),
+    ("ruff", "format", "--check"),
+    ("mypy",),
+    ("lint-imports",),
+)
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("Nestchart needs Python 3.11 or later.")
+    task = arguments[0] if arguments else ""
+    install("dev" if task in ("test", "lint") else "")
+    if task == "lint":
+        return max(subprocess.call([TOOLS / tool, *rest], cwd=ROOT) for tool, *rest in CHECKS)
+    subprocess.call([PYTHON, ROOT / "packaging" / "system_packages.py", task])
+    if task == "test":
+        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    return subprocess.call([PYTHON, "-m", "nestchart", *arguments])
+
+
+def install(extra: str) -> None:
+    """Once for each state of pyproject.toml, and each place of the checkout."""
+    state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    stamp = VENV / f"installed-{extra or 'app'}"
+    if any(s.is_file() and s.read_text() == state for s in (stamp, VENV / "installed-dev")):
+        return
+    print(f"Installing into {VENV}; this takes a minute, once.", file=sys.stderr)
+    if not shutil.which("pip", path=TOOLS):
+        make_venv()
+    target = f".[{extra}]" if extra else "."
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target]
+    if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.write_text(state)
+
+
+def make_venv() -> None:
+    command = [sys.executable, "-m", "venv", str(VENV)]
+    if subprocess.run(command, capture_output=True).returncode == 0:
+        return
+    # Debian and Ubuntu ship the part of Python that makes a venv as a package of its own.
+    from consent import run_as_root
+
+    package = "python{}.{}-venv".format(*sys.version_info)
+    if shutil.which("apt-get"):
+        run_as_root(
+            "Python lacks venv.", [["apt-get", "update"], ["apt-get", "install", "-y", package]]
+        )
+    if subprocess.call(command):
+        sys.exit("Could not make a virtual environment.")
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
