@@ -9,7 +9,7 @@ from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.statechart.chart import statechart
 from nestchart.model.tree import Node, depth
 
-READABLE_ZOOM = 0.75
+READABLE_ZOOM = 0.8
 """The smallest zoom at which labels are easy to read."""
 
 

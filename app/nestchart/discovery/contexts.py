@@ -55,7 +55,7 @@ def assign_contexts(calls: CallLog, *, recursion: bool) -> Contexts:
     contexts = Contexts()
     path, stride = _Path(contexts), len(calls.names)
     places: dict[int, int] = {}
-    place_of_call = []
+    place_of_call: list[int] = []
     target = contexts.place_target
     for name, parent in zip(calls.name.tolist(), calls.parent.tolist(), strict=True):
         context = target[place_of_call[parent]] if parent >= 0 else ROOT

@@ -47,7 +47,7 @@ def _photograph(window: Window, path: Path) -> None:
     failures: list[Failure] = []
     window.bench.failed.connect(failures.append)
     loop, quiet = QEventLoop(), QTimer(singleShot=True, interval=_SETTLE_MS)
-    quiet.timeout.connect(lambda: window.bench.busy or loop.quit())
+    quiet.timeout.connect(lambda: None if window.bench.busy else loop.quit())
     window.bench.busy_changed.connect(lambda: quiet.start())
     quiet.start()
     loop.exec()

@@ -90,7 +90,7 @@ def in_time_order(log: EventLog, repairs: Repairs) -> EventLog:
     if backward.any() and log.roles.thread:
         thread = log.codes(log.roles.thread)
         by_thread = np.lexsort((thread, log.trace))
-        lane = np.cumsum(run_starts(log.trace[by_thread], thread[by_thread]))
+        lane = np.cumsum(run_starts(log.trace[by_thread], thread[by_thread]), dtype=np.int64)
         unsortable = np.zeros(log.traces.height, dtype=bool)
         unsortable[log.trace[by_thread][_runs_backward(lane, log.times[by_thread])]] = True
         unsortable[log.trace[log.times == NO_TIME]] = True

@@ -57,7 +57,8 @@ class CellTable:
         self._keys |= by_key.keys()
         limits.check_columns(len(self._keys))
         columns = [self._column(key, group) for key, group in by_key.items()]
-        self._batches.append(pl.DataFrame(columns, height=self.rows - self._packed_rows))
+        height = self.rows - self._packed_rows
+        self._batches.append(pl.DataFrame(columns) if columns else pl.DataFrame(height=height))
         self._packed_rows = self.rows
 
     def _column(self, key: str, cells: pl.DataFrame) -> pl.Series:

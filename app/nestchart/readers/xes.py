@@ -167,7 +167,9 @@ class _Reader:
         if not self._inside:
             self._inside.append([])
         children: list[dict[str, Any]] = []
-        own = {name: attributes[name] for name in ("key", "value") if name in attributes}
+        own: dict[str, str] = {
+            name: attributes[name] for name in ("key", "value") if name in attributes
+        }
         self._inside[-1].append({"type": xml.local_name(tag), **own, "children": children})
         self._inside.append(children)
 

@@ -27,7 +27,7 @@ class Obstacles:
         left, top, right, bottom = self._sides[:, : len(self.boxes)]
         area = area.grown(-0.01)
         across = (left < area.right) & (right > area.x)
-        return (across & (top < area.bottom) & (bottom > area.y)).nonzero()[0]
+        return np.flatnonzero(across & (top < area.bottom) & (bottom > area.y))
 
 
 def legs(corners: Sequence[Point]) -> list[Box]:

@@ -12,7 +12,7 @@ from nestchart.diagrams.scene import Scene
 from nestchart.exports.painter import ScenePainter
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.views.look import current_theme
-from nestchart.gui.views.widgets import Choice, column, label, panel, row
+from nestchart.gui.views.widgets import Choice, column, label, panel, row, slider
 
 LABELS = {
     Labels.AUTO: "Automatic",
@@ -26,12 +26,12 @@ DIRECTIONS = {Direction.DOWN: "Top-down", Direction.RIGHT: "Left-right"}
 class Titled(QWidget):
     """A slider below its name and its value."""
 
-    def __init__(self, title: str, slider: QSlider, explanation: str) -> None:
+    def __init__(self, title: str, control: QSlider, explanation: str) -> None:
         super().__init__()
         self.value = label()
-        slider.setAccessibleName(title)
+        control.setAccessibleName(title)
         self.setToolTip(explanation)
-        self.setLayout(column(row(label(title, "heading"), None, self.value), slider, gap=2))
+        self.setLayout(column(row(label(title, "heading"), None, self.value), control, gap=2))
 
 
 class Legend(QWidget):
@@ -57,9 +57,9 @@ class Controls(QScrollArea):
         self.setFrameShape(self.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._explorer = explorer
-        self.activities = QSlider(Qt.Orientation.Horizontal, maximum=100)
-        self.paths = QSlider(Qt.Orientation.Horizontal, maximum=100)
-        self.depth = QRangeSlider(Qt.Orientation.Horizontal)
+        self.activities = slider(100)
+        self.paths = slider(100)
+        self.depths = QRangeSlider(Qt.Orientation.Horizontal)
         self.labels = Choice("Labels", ((text, value) for value, text in LABELS.items()))
         self.direction = Choice("Direction", ((text, value) for value, text in DIRECTIONS.items()))
         self.legend = Legend()
@@ -67,7 +67,7 @@ class Controls(QScrollArea):
 
         self.activities.valueChanged.connect(lambda n: explorer.set_discovery(activities=n / 100))
         self.paths.valueChanged.connect(lambda n: explorer.set_discovery(paths=n / 100))
-        self.depth.valueChanged.connect(lambda ends: explorer.set_depths(*map(round, ends)))
+        self.depths.valueChanged.connect(lambda ends: explorer.set_depths(*map(round, ends)))
         self.labels.activated.connect(lambda: explorer.set_look(labels=self.labels.value))
         self.direction.activated.connect(lambda: explorer.set_look(direction=self.direction.value))
         explorer.choices_changed.connect(self._show)
@@ -81,7 +81,7 @@ class Controls(QScrollArea):
             "Paths", self.paths, "Leaves out rare behaviour. At 100% every trace fits the model."
         )
         self._depth = Titled(
-            "Depth", self.depth, "The first level to show, and the last to unfold."
+            "Depth", self.depths, "The first level to show, and the last to unfold."
         )
         form = QFormLayout()
         form.addRow("Labels", self.labels)
@@ -95,15 +95,15 @@ class Controls(QScrollArea):
         if picture is None:
             return
         options = choices.settings.discovery
-        for slider, titled, share in (
+        for control, titled, share in (
             (self.activities, self._activities, options.activities),
             (self.paths, self._paths, options.paths),
         ):
             if not picture.has_log:
-                saved = picture.method.get(slider.accessibleName().lower(), 1.0)
+                saved = picture.method.get(control.accessibleName().lower(), 1.0)
                 share = saved if isinstance(saved, float) and 0 <= saved <= 1 else 1.0
-            with QSignalBlocker(slider):
-                slider.setValue(round(100 * share))
+            with QSignalBlocker(control):
+                control.setValue(round(100 * share))
             titled.value.setText(f"{share:.0%}")
             titled.setEnabled(picture.has_log)
         self._show_depths(options.min_depth, options.max_depth, picture.levels)
@@ -114,8 +114,8 @@ class Controls(QScrollArea):
     def _show_depths(self, least: int, greatest: int | None, levels: int) -> None:
         levels = max(levels, least)
         greatest = min(greatest or levels, levels)
-        with QSignalBlocker(self.depth):
-            self.depth.setRange(1, max(levels, 2))
-            self.depth.setValue((least, greatest))
+        with QSignalBlocker(self.depths):
+            self.depths.setRange(1, max(levels, 2))
+            self.depths.setValue((least, greatest))
         self._depth.value.setText(f"{least}–{greatest} of {levels:,}")
         self._depth.setEnabled(levels > 1)

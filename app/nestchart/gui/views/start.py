@@ -25,7 +25,8 @@ class StartPage(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(self.Shape.NoFrame)
         self._bench = bench
-        self.open_button = QPushButton("Open a log…", objectName="primary")
+        self.open_button = QPushButton("Open a log…")
+        self.open_button.setObjectName("primary")
         self.open_button.clicked.connect(self.open_wanted)
         self.samples = [Card(s.title, s.description, "statechart", _ICON) for s in SAMPLES]
         for card, sample in zip(self.samples, SAMPLES, strict=True):
@@ -66,10 +67,10 @@ class StartPage(QScrollArea):
     def _show_recent(self) -> None:
         clear(self._recent)
         self.recent = [self._card(files) for files in self._bench.preferences.recent[:_MOST_RECENT]]
-        for widget in self.recent or [
-            label("The logs that you open will be listed here.", "faint")
-        ]:
-            self._recent.addWidget(widget)
+        for card in self.recent:
+            self._recent.addWidget(card)
+        if not self.recent:
+            self._recent.addWidget(label("The logs that you open will be listed here.", "faint"))
 
     def _card(self, files: tuple[Path, ...]) -> Card:
         folder = self.fontMetrics().elidedText(

@@ -1,12 +1,11 @@
 """The status bar, and the banner that shows what went wrong."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QMessageBox, QProgressBar, QStatusBar, QToolButton
+from PySide6.QtWidgets import QFrame, QMessageBox, QProgressBar, QStatusBar
 
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.text import sentence
-from nestchart.gui.views.look import icon
-from nestchart.gui.views.widgets import label, narrow, panel, row
+from nestchart.gui.views.widgets import label, narrow, panel, row, tool_button
 from nestchart.gui.worker.pictures import Picture
 from nestchart.gui.worker.process import Progress
 from nestchart.hierarchy.heuristics import HEURISTICS
@@ -21,11 +20,11 @@ class Banner(QFrame):
     """Stays until it is closed or another model opens, and blocks nothing."""
 
     def __init__(self) -> None:
-        super().__init__(objectName="banner")
+        super().__init__()
+        self.setObjectName("banner")
         self.message = label(kind="alert", wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        close = QToolButton(icon=icon("close"), toolTip="Close this message")
-        close.setAccessibleName("Close this message")
+        close = tool_button("Close this message", "close", show_text=False)
         close.clicked.connect(self.hide)
         self.setLayout(row(4, self.message, close, margin=6))
         self.hide()
@@ -44,10 +43,9 @@ class StatusBar(QStatusBar):
         self.bar = QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(160, 10)
-        self.cancel = QToolButton(text="Cancel")
+        self.cancel = tool_button("Cancel")
         self.progress = panel(row(self.stage, self.bar, self.cancel))
-        self.repairs = QToolButton(icon=icon("repair"))
-        self.repairs.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.repairs = tool_button("Repairs", "repair")
         self.addWidget(panel(row(6, narrow(self.summary))), 1)
         self.addPermanentWidget(self.progress)
         self.addPermanentWidget(self.repairs)
@@ -82,7 +80,7 @@ class StatusBar(QStatusBar):
         if picture := self._bench.explorer.picture:
             self.summary.setText(_summary(picture))
             self.repairs.setVisible(bool(picture.repairs))
-            self.repairs.setText(counted(sum(r.count for r in picture.repairs), "repair"))
+            self.repairs.setText(counted(len(picture.repairs), "kind of repair", "kinds of repair"))
 
     def _list_repairs(self) -> None:
         if picture := self._bench.explorer.picture:

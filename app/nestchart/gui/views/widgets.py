@@ -11,6 +11,9 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QSizePolicy,
+    QSlider,
+    QTableWidget,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -25,6 +28,42 @@ def label(text: str = "", kind: str = "", *, wrap: bool = False) -> QLabel:
     """A label that never takes its text for markup."""
     widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     widget.setProperty("kind", kind)
+    return widget
+
+
+def tool_button(text: str, picture: str = "", *, show_text: bool = True) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setAccessibleName(text)
+    if picture:
+        button.setIcon(icon(picture))
+    if picture and show_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    elif picture:
+        button.setToolTip(text)
+    return button
+
+
+def slider(maximum: int) -> QSlider:
+    widget = QSlider(Qt.Orientation.Horizontal)
+    widget.setMaximum(maximum)
+    return widget
+
+
+def table(name: str) -> QTableWidget:
+    """A table to read and pick rows from."""
+    widget = QTableWidget()
+    widget.setAccessibleName(name)
+    widget.setShowGrid(False)
+    widget.setAlternatingRowColors(True)
+    widget.setWordWrap(False)
+    widget.setTabKeyNavigation(False)
+    widget.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    widget.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+    widget.verticalHeader().hide()
+    widget.verticalHeader().setDefaultSectionSize(widget.fontMetrics().height() + 6)
+    widget.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    widget.horizontalHeader().setHighlightSections(False)
     return widget
 
 
@@ -99,7 +138,8 @@ class Card(QPushButton):
     """A large button with a picture, a title, a line of explanation and a remark on its right."""
 
     def __init__(self, title: str, summary: str, picture: str, size: tuple[int, int]) -> None:
-        super().__init__(objectName="card", autoDefault=False)
+        super().__init__(autoDefault=False)
+        self.setObjectName("card")
         self.setAccessibleName(title)
         self.setAccessibleDescription(summary)
         self.remark = label(kind="faint")

@@ -23,7 +23,10 @@ _SIZE = QSize(1400, 900)
 
 class Window(QMainWindow):
     def __init__(self) -> None:
-        super().__init__(windowTitle="Nestchart", windowIcon=icon("nestchart"), acceptDrops=True)
+        super().__init__()
+        self.setWindowTitle("Nestchart")
+        self.setWindowIcon(icon("nestchart"))
+        self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.bench = bench = Workbench()
         self.banner = Banner()
@@ -51,7 +54,7 @@ class Window(QMainWindow):
     def _room(self) -> tuple[float, float]:
         """The canvas has no size of its own until it is first shown."""
         left, _, right = self.page.sizes() if self.page.isVisible() else self.page.FIRST_SIZES
-        whole = self.centralWidget().size()
+        whole = self._pages.geometry()
         return max(whole.width() - left - right, 400), max(whole.height(), 400)
 
     def _show_model(self) -> None:

@@ -94,7 +94,7 @@ def survey(settings: Settings, pipeline: Pipeline) -> Survey | None:
 def _preview(log: EventLog) -> Preview:
     """The case, then the columns that have a role, then the rest."""
     roles = log.roles
-    first = [*roles.activity, roles.lifecycle, roles.time, roles.thread, *log.events.columns]
+    first = [*roles.activity, *filter(None, (roles.lifecycle, roles.time)), *log.events.columns]
     events = log.events.head(PREVIEW_ROWS).with_columns(
         pl.col(pl.Datetime).dt.strftime("%Y-%m-%d %H:%M:%S%.f")
     )

@@ -14,6 +14,7 @@ from nestchart.gui.views.look import current_theme
 from nestchart.pipeline.choices import Choices
 
 _STILL_READABLE = 0.8 * READABLE_ZOOM
+"""Seeing all of a picture is worth this much smaller a type."""
 _MARGIN = 24
 _MOST_MARKS = 500
 
@@ -41,7 +42,7 @@ class Canvas(Viewport):
             return
         room = self.viewport().size()
         fits_one_way = max(room.width() / scene.width, room.height() / scene.height)
-        zoom = min(max(fits_one_way, _STILL_READABLE), 1)
+        zoom = min(max(fits_one_way, READABLE_ZOOM), 1)
         x, y = scene.start
         width, height = room.width() / zoom, room.height() / zoom
         self.centre_on((_inside(x, width, scene.width), _inside(y, height, scene.height)), zoom)
@@ -50,7 +51,7 @@ class Canvas(Viewport):
     def bring_into_view(self, key: str) -> None:
         if not (box := self.finder.scene.anchors.get(key)):
             return
-        area, zoom = self.area, max(self.zoom, _STILL_READABLE)
+        area, zoom = self.area, self.zoom if self.zoom >= _STILL_READABLE else 1
         # Of a state that is larger than the view, the corner with its name is what matters.
         width, height = (side * self.zoom / zoom - 2 * _MARGIN for side in area[2:])
         part = Box(box.x, box.y, min(box.width, width), min(box.height, height))

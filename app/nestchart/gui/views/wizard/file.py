@@ -1,10 +1,10 @@
 """The wizard's first page: what the file holds, and what names an event."""
 
-from PySide6.QtWidgets import QCheckBox, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QCheckBox, QTableWidgetItem
 
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.models.text import one_line, sentence
-from nestchart.gui.views.widgets import Choice, column, label, row
+from nestchart.gui.views.widgets import Choice, column, label, row, table
 from nestchart.gui.views.wizard.page import Page
 from nestchart.gui.worker.survey import Preview, Survey
 from nestchart.hierarchy.options import Lifecycle
@@ -18,12 +18,7 @@ class FilePage(Page):
         super().__init__(opening, "The log")
         self._shown: Survey | None = None
         self.summary = label(kind="faint")
-        self.table = QTableWidget(showGrid=False, alternatingRowColors=True, wordWrap=False)
-        self.table.setAccessibleName("The first events")
-        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.table.setTabKeyNavigation(False)
-        self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.table = table("The first events")
         self.activity = Choice("Activity")
         self.activity.setMinimumContentsLength(30)
         self.pair = QCheckBox("A start and its complete are one call")

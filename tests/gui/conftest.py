@@ -1,0 +1,81 @@
+import multiprocessing
+
+import pytest
+from PySide6.QtCore import Qt
+
+from nestchart.gui.window.main import Window
+
+PROGRAM = "20x main(read parse(expr(term expr(term))) write)\nmain(read write)\n"
+
+
+class User:
+    """Does to the real widgets what a person would, and waits for the result."""
+
+    def __init__(self, qtbot, window, write):
+        self.qtbot, self.window, self.write = qtbot, window, write
+        self.explorer, self.page = window.bench.explorer, window.page
+        self.canvas = window.page.canvas
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not self.window.bench.busy, timeout=60_000)
+
+    def open(self, content=PROGRAM, name="log.calls", *, at_once=True):
+        path = self.write(name, content)
+        self.window.bench.open_files([path], at_once=at_once)
+        self.wait()
+        return path
+
+    def key(self, name):
+        outline = self.explorer.picture.outline
+        return outline.keys[outline.names.index(name)]
+
+    def drawn(self):
+        outline = self.explorer.picture.outline
+        return {outline.names[outline.row_of[key]] for key in self.canvas.finder.scene.anchors}
+
+    def position(self, box):
+        return self.canvas.position_of(box.centre).toPoint()
+
+    def click(self, widget, position=None):
+        arguments = {"pos": position} if position else {}
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, **arguments)
+        self.wait()
+
+    def click_node(self, name):
+        box = self.canvas.finder.scene.anchors[self.key(name)]
+        self.click(self.canvas.viewport(), self.position(box))
+
+    def click_fold(self, name):
+        box = self.canvas.finder.scene.handles[self.key(name)]
+        self.click(self.canvas.viewport(), self.position(box))
+
+    def press(self, widget, key):
+        self.qtbot.keyClick(widget, key)
+        self.wait()
+
+    def type(self, field, text):
+        field.selectAll()
+        self.qtbot.keyClicks(field, text)
+        self.wait()
+
+    def command(self, name):
+        action = self.window.menus.actions[name]
+        assert action.isEnabled()
+        action.trigger()
+        self.wait()
+
+    def finish_wizard(self):
+        while self.window.wizard:
+            assert self.window.wizard.currentPage().isComplete()
+            self.press(self.window.wizard, Qt.Key.Key_Return)
+
+
+@pytest.fixture
+def user(qtbot, write):
+    window = Window()
+    qtbot.addWidget(window)
+    window.resize(1280, 900)
+    window.show()
+    yield User(qtbot, window, write)
+    window.close()
+    assert not multiprocessing.active_children()

@@ -1,0 +1,128 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QTextDocument
+
+from nestchart.exports.formats import Format
+from nestchart.model.tree import Kind
+from tests.support.logs import AWKWARD_NAMES, line_of
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def test_sliders_refilter_while_they_are_dragged(user, qtbot):
+    user.open("20x a b c\na c\n")
+    paths, height = user.page.controls.paths, user.canvas.finder.scene.height
+    assert paths.value() == 80
+    middle = paths.height() // 2
+    qtbot.mousePress(paths, LEFT, pos=QPoint(int(paths.width() * 0.78), middle))
+    qtbot.mouseMove(paths, QPoint(paths.width() - 1, middle))
+    user.wait()
+    assert paths.isSliderDown()
+    assert user.explorer.picture.method["paths"] == 1.0
+    assert user.canvas.finder.scene.height > height
+    qtbot.mouseRelease(paths, LEFT)
+    user.press(user.page.controls.activities, Qt.Key.Key_Home)
+    assert user.drawn() == {"a"}
+
+
+def test_the_newest_request_wins(user):
+    user.open()
+    for value in range(100, 60, -1):
+        user.page.controls.paths.setValue(value)
+    user.wait()
+    assert user.explorer.picture.method["paths"] == 0.61
+
+
+def test_the_depth_slider(user):
+    user.open()
+    user.page.controls.depths.setValue((2, 2))
+    user.wait()
+    assert user.drawn() == {"read", "parse", "write"}
+    user.click_fold("parse")
+    assert user.drawn() == {"read", "parse", "expr", "write"}
+
+
+def test_refiltering_keeps_the_viewport_and_the_selection(user):
+    user.open()
+    user.click_node("read")
+    user.command("zoom-in")
+    user.canvas.bring_into_view(user.key("read"))
+
+    def place():
+        corner = user.canvas.finder.scene.anchors[user.key("read")][:2]
+        return user.canvas.zoom, *user.canvas.position_of(corner).toTuple()
+
+    before = place()
+    user.press(user.page.controls.paths, Qt.Key.Key_End)
+    assert place() == pytest.approx(before, abs=1)
+    assert user.explorer.selection == user.key("read")
+
+
+def test_tree_and_canvas_share_folding_and_selection(user):
+    user.open()
+    tree, model = user.page.outline.tree, user.page.outline.model
+    user.click_fold("parse")
+    assert "expr" not in user.drawn()
+    assert not tree.isExpanded(model.index_of(user.key("parse")))
+    user.click_node("write")
+    assert model.key(tree.currentIndex()) == user.key("write")
+    user.click(tree.viewport(), tree.visualRect(model.index_of(user.key("parse"))).center())
+    assert user.explorer.selection == user.key("parse")
+    user.press(tree, Qt.Key.Key_Right)
+    assert "expr" in user.drawn()
+
+
+def test_search_filters_the_tree_and_unfolds_to_the_match(user):
+    user.open()
+    user.command("fold-all")
+    panel = user.page.outline
+    user.type(panel.search, "TERM")
+    assert not panel.model.index_of(user.key("read")).isValid()
+    assert panel.found.text().startswith("1 match")
+    user.press(panel.search, Qt.Key.Key_Return)
+    assert user.explorer.selection == user.key("term")
+    assert "term" in user.drawn()
+
+
+def test_zoom_pan_fit_and_minimap(user, qtbot):
+    user.open()
+    canvas, zoom = user.canvas, user.canvas.zoom
+    assert canvas.minimap.isHidden()
+    for _ in range(3):
+        user.command("zoom-in")
+    assert canvas.zoom > zoom
+    top = canvas.area.y
+    qtbot.mousePress(canvas.viewport(), LEFT, pos=QPoint(20, 300))
+    qtbot.mouseMove(canvas.viewport(), QPoint(20, 200))
+    qtbot.mouseRelease(canvas.viewport(), LEFT, pos=QPoint(20, 200))
+    assert canvas.area.y == pytest.approx(top + 100 / canvas.zoom, abs=1)
+    user.click(canvas.minimap, QPoint(20, 5))
+    assert canvas.area.y < top
+    user.command("fit")
+    assert canvas.minimap.isHidden()
+
+
+def test_direction_and_labels(user):
+    user.open('"org.A.f(int)"("org.A.g()" "org.B.h()")')
+    user.press(user.page.controls.direction, Qt.Key.Key_Down)
+    assert user.canvas.finder.scene.width > user.canvas.finder.scene.height
+    user.press(user.page.controls.labels, Qt.Key.Key_End)
+    assert user.explorer.picture.outline.labels == ["f", "g", "h"]
+
+
+def test_tooltips_show_names_as_text(user):
+    user.open(line_of([(name, ()) for name in AWKWARD_NAMES]))
+    for name in AWKWARD_NAMES:
+        document = QTextDocument()
+        document.setHtml(user.page.outline.model.index_of(user.key(name)).data(Qt.ToolTipRole))
+        assert document.toPlainText().startswith(name)
+
+
+def test_an_exported_model_opens_without_its_log(user, tmp_path):
+    user.open().unlink()
+    user.explorer.export(tmp_path / "model.json", Format.JSON)
+    user.wait()
+    user.window.bench.open_files([tmp_path / "model.json"])
+    user.wait()
+    assert Kind.REC in user.explorer.picture.outline.kinds
+    assert not user.page.controls.paths.isEnabled()

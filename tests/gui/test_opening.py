@@ -1,0 +1,120 @@
+import os
+import signal
+
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from nestchart.gui.models.preferences import Preferences
+from nestchart.hierarchy.options import Heuristic
+from nestchart.pipeline.choices import Choices
+from nestchart.pipeline.settings import Settings
+from tests.support.logs import event, xes
+
+ENDLESS = "(a+)+(b)"
+"""On a long run of a's, this takes longer than anyone will wait."""
+
+
+def test_a_sample_opens_from_the_start_page(user):
+    user.click(user.window.start.samples[0])
+    assert user.page.isVisible()
+    assert "Main.main()" in user.drawn()
+
+
+def test_enter_on_every_page_gives_a_model(user):
+    path = user.open(at_once=False)
+    wizard = user.window.wizard
+    assert wizard.file.table.item(0, 1).text() == "main"
+    assert wizard.heuristic.cards[Heuristic.NESTED].isChecked()
+    remarks = {h: card.remark.text() for h, card in wizard.heuristic.cards.items()}
+    assert (remarks[Heuristic.NESTED], remarks[Heuristic.FLAT]) == ("5 levels", "1 level")
+    user.finish_wizard()
+    assert user.explorer.picture.method["algorithm"] == "rad"
+    assert Preferences().recent == [(path,)]
+    assert [card.accessibleName() for card in user.window.start.recent] == ["log.calls"]
+
+
+def test_a_heuristic_is_tried_as_it_is_typed(user):
+    user.open("x1a x1b y1c", at_once=False)
+    user.window.wizard.next()
+    page = user.window.wizard.heuristic
+    user.click(page.cards[Heuristic.PATTERN])
+    user.type(page.pattern, "(.)1(")
+    assert "no regular expression" in page.alert.text()
+    assert not page.isComplete()
+    user.type(page.pattern, "(.)1(.)")
+    assert page.sample.topLevelItem(0).child(1).text(0) == "b"
+    user.finish_wizard()
+    assert user.drawn() == set("xyabc")
+
+
+def test_the_activity_can_be_another_attribute(user):
+    user.open(xes([event("a", team="red"), event("b", team="blue")]), "log.xes", at_once=False)
+    user.press(user.window.wizard.file.activity, Qt.Key.Key_Down)
+    user.finish_wizard()
+    assert user.drawn() == {"red", "blue"}
+
+
+def test_the_hierarchy_can_be_chosen_again(user):
+    user.open()
+    user.command("hierarchy")
+    user.window.wizard.next()
+    user.click(user.window.wizard.heuristic.cards[Heuristic.FLAT])
+    user.finish_wizard()
+    assert user.explorer.picture.levels == 1
+
+
+def test_a_dropped_file_opens(user, write):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(write("dropped.calls", "a b"))])
+    no_keys, left = Qt.KeyboardModifier.NoModifier, Qt.MouseButton.LeftButton
+    user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, left, no_keys))
+    user.wait()
+    user.finish_wizard()
+    assert user.drawn() == {"a", "b"}
+
+
+def test_a_broken_file_gives_one_message_and_the_model_stays(user):
+    user.open()
+    before = user.explorer.picture
+    user.open("a\nf(b", "broken.calls", at_once=False)
+    assert "broken.calls, line 2: the bracket after 'f'" in user.window.banner.message.text()
+    assert (user.window.wizard, user.explorer.picture) == (None, before)
+    user.click_fold("main")
+    assert user.drawn() == {"main"}
+
+
+def test_cancel_stops_work_that_never_ends_and_the_model_stays(user, qtbot, write):
+    user.open()
+    settings = Settings((write("slow.calls", "a" * 60),)).with_hierarchy(pattern=ENDLESS)
+    user.window.bench.open(Choices(settings), at_once=True)
+    qtbot.waitUntil(user.window.status.cancel.isVisible)
+    qtbot.mouseClick(user.window.status.cancel, Qt.MouseButton.LeftButton)
+    assert not user.window.bench.busy
+    assert user.window.status.progress.isHidden()
+    assert "main" in user.drawn()
+
+
+def test_a_pattern_that_never_ends_gives_way_to_the_next(user, qtbot):
+    user.open("a" * 60, at_once=False)
+    user.window.wizard.next()
+    page = user.window.wizard.heuristic
+    page.opening.set_heuristic(Heuristic.PATTERN, pattern=ENDLESS)
+    qtbot.wait(200)
+    user.type(page.pattern, "(a)(a)")
+    assert page.cards[Heuristic.PATTERN].remark.text() == "2 levels"
+
+
+def test_a_dead_worker_is_reported_and_replaced(user, qtbot):
+    user.open()
+    os.kill(user.explorer.worker.process_id, signal.SIGTERM)
+    qtbot.waitUntil(user.window.banner.isVisible)
+    assert "ended unexpectedly" in user.window.banner.message.text()
+    user.click_fold("main")
+    assert user.drawn() == {"main"}
+
+
+def test_damaged_preferences_are_set_aside(home):
+    (home / "preferences.json").write_text("{broken")
+    Preferences().set("recent", [["a"]])
+    assert len(Preferences().recent) == 1
+    assert (home / "preferences.damaged").read_text() == "{broken"

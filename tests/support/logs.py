@@ -1,0 +1,98 @@
+"""Small logs from text, and the public ones."""
+
+import os
+from functools import cache
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+import nestchart
+from nestchart.readers import calls as calls_reader
+from nestchart.words import quote
+
+ROOT = Path(__file__).parents[2]
+REAL_LOGS = Path(os.environ.get("NESTCHART_LOGS", ROOT.parent / "shared" / "logs"))
+
+AWKWARD_NAMES = [
+    'SRM: "Change"',
+    "std::vector<int>::at",
+    "<b>x</b>",
+    "a\\",
+    "{x|y}",
+    "a&b",
+    "=1+1",
+    "שלום",
+    "注文",
+    "two\nlines",
+    "tau",
+    "seq",
+    "node",
+]
+
+
+@cache
+def real_log(name):
+    return nestchart.read_log(REAL_LOGS / name)
+
+
+def log_of(*lines):
+    return calls_reader.parse(lines)
+
+
+def calls_of(*lines):
+    return nestchart.build_hierarchy(log_of(*lines), "nested")
+
+
+def mine(*lines, paths=1.0, **options):
+    return nestchart.discover(calls_of(*lines), paths=paths, **options)
+
+
+def traces_of(calls):
+    """Each trace as a tuple of calls, and each call as its name and its tuple of calls."""
+    children = [[] for _ in range(len(calls))]
+    traces = [[] for _ in range(calls.log.traces.height)]
+    for row in reversed(range(len(calls))):
+        call = (calls.names[calls.name[row]], tuple(reversed(children[row])))
+        parent = calls.parent[row]
+        (children[parent] if parent >= 0 else traces[calls.trace[row]]).append(call)
+    return [tuple(reversed(trace)) for trace in traces]
+
+
+def line_of(trace):
+    """A trace in the .calls form."""
+    words = (quote(name) + (f"({line_of(inner)})" if inner else "") for name, inner in trace)
+    return " ".join(words) or "-"
+
+
+def lines_of(calls):
+    return [line_of(trace) for trace in traces_of(calls)]
+
+
+def repairs_of(log):
+    return {repair.kind: repair.count for repair in log.repairs}
+
+
+def xes(*traces, head=""):
+    """Each trace is a list of events: a dict of attributes, or a word for `event`."""
+    body = "".join(f"<trace>\n{''.join(map(_event_xml, trace))}</trace>\n" for trace in traces)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<log>{head}\n{body}</log>\n'
+
+
+def event(word, minute=None, **more):
+    """`+f` starts f, `-f` completes it, and `f` has no lifecycle."""
+    step = {"+": "start", "-": "complete"}.get(word[0])
+    attributes = {"concept:name": word[1:] if step else word}
+    if step:
+        attributes["lifecycle:transition"] = step
+    if minute is not None:
+        attributes["time:timestamp"] = f"2024-01-01T{minute // 60:02}:{minute % 60:02}:00Z"
+    return attributes | more
+
+
+def _event_xml(attributes):
+    attributes = event(attributes) if isinstance(attributes, str) else attributes
+    cells = (
+        f"<{'date' if key == 'time:timestamp' else 'string'} key={quoteattr(key)}"
+        f" value={quoteattr(str(value))}/>"
+        for key, value in attributes.items()
+    )
+    return f"<event>{''.join(cells)}</event>\n"
