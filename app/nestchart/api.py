@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.options import Direction, ViewOptions
 from nestchart.diagrams.views import View
 from nestchart.discovery.discover import divide
 from nestchart.discovery.options import Algorithm, DiscoveryOptions
-from nestchart.errors import choose
+from nestchart.errors import InputError, choose
 from nestchart.exports.files import write_file
 from nestchart.exports.formats import Format, format_for, render
 from nestchart.hierarchy.heuristics import build_calls
@@ -19,7 +20,9 @@ from nestchart.log.events import EventLog
 from nestchart.model.file import to_json
 from nestchart.model.process import ProcessModel
 from nestchart.pipeline import stages
-from nestchart.readers.formats import read_files
+from nestchart.readers.files import read_files
+from nestchart.readers.options import ReadOptions
+from nestchart.readers.tables.memory import is_in_memory, read_object
 
 FilePath = str | PathLike[str]
 Keys = str | Sequence[str] | None
@@ -40,14 +43,52 @@ def _public(model: ProcessModel) -> Model:
     return Model(model.root, model.settings, model.log, model.repairs)
 
 
-def read_log(*sources: FilePath | Iterable[FilePath], activity: Keys = None) -> EventLog:
-    """Reads one or more files as one log. `activity` names columns, or a classifier."""
-    paths = [
-        Path(path)
-        for source in sources
-        for path in ([source] if isinstance(source, str | PathLike) else source)
-    ]
-    return read_files(paths).with_activity(key_list(activity))
+def read_log(
+    *sources: Any,
+    case: str | None = None,
+    activity: Keys = None,
+    time: str | None = None,
+    end_time: str | None = None,
+    lifecycle_column: str | None = None,
+    thread: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    header_row: int | None = None,
+    sheet: str | None = None,
+    dates: str | None = None,
+) -> EventLog:
+    """Reads files and folders as one log, or a pandas or Polars frame, or a pm4py log.
+
+    All that no keyword gives is detected. `activity` names columns, or a classifier.
+    """
+    options = ReadOptions(
+        case=case or "",
+        time=time or "",
+        end_time=end_time or "",
+        lifecycle_column=lifecycle_column or "",
+        thread=thread or "",
+        encoding=encoding or "",
+        delimiter=delimiter or "",
+        header_row=header_row,
+        sheet=sheet or "",
+        dates=dates or "",
+    )
+    if len(sources) == 1 and is_in_memory(sources[0]):
+        return read_object(sources[0], options).with_activity(key_list(activity))
+    return read_files(_paths(sources), options).with_activity(key_list(activity))
+
+
+def _paths(sources: Iterable[Any]) -> list[Path]:
+    paths = []
+    for source in sources:
+        many = isinstance(source, Iterable) and not isinstance(source, str | bytes)
+        for path in source if many and not is_in_memory(source) else [source]:
+            if not isinstance(path, str | PathLike):
+                raise InputError(
+                    f"give paths, or one frame or pm4py log, not a {type(path).__name__}"
+                )
+            paths.append(Path(path))
+    return paths
 
 
 def build_hierarchy(
@@ -59,6 +100,8 @@ def build_hierarchy(
     separator: str = ".",
     pattern: str = "",
     attributes: Keys = None,
+    hide: Keys = None,
+    split_at: str = "",
 ) -> CallLog:
     """Turns events into calls with parents, by one of the heuristics."""
     options = HierarchyOptions(
@@ -68,6 +111,8 @@ def build_hierarchy(
         separator=separator,
         pattern=pattern,
         attributes=key_list(attributes),
+        hide=key_list(hide),
+        split_at=split_at,
     )
     return build_calls(log, options)
 

@@ -2,12 +2,14 @@
 
 import json
 import pickle
+import random
 
 import pytest
 
 import nestchart
 from nestchart.model.tree import walk
-from tests.support.logs import mine
+from tests.support.language import Language
+from tests.support.logs import calls_of, mine, traces_of
 
 
 @pytest.mark.parametrize(
@@ -81,3 +83,18 @@ def test_a_chain_of_15000_calls_mines_saves_and_opens(tmp_path, names, algorithm
     nestchart.export(model, tmp_path / "chain.json")
     assert nestchart.read_model(tmp_path / "chain.json") == model
     assert pickle.loads(pickle.dumps(model)) == model
+
+
+@pytest.mark.parametrize("shape", ["sequence", "choice", "random"])
+def test_3000_names_on_one_level_give_a_fitting_model(shape):
+    rng, names = random.Random(1), [f"n{number}" for number in range(3000)]
+    traces = {
+        "sequence": [names],
+        "choice": [[name] for name in names],
+        "random": [rng.sample(names, 3000) for _ in range(2)] + [rng.choices(names, k=200)],
+    }[shape]
+    calls = calls_of(*map(" ".join, traces))
+    model = nestchart.discover(calls, paths=1.0)
+    assert sum(node.flow.count for node in walk(model.root) if node.named) == len(calls)
+    if shape != "sequence":  # The checker takes the square of a sequence's length.
+        assert Language(model).accepts(traces_of(calls)[-1])

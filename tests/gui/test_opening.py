@@ -49,7 +49,7 @@ def test_a_heuristic_is_tried_as_it_is_typed(user):
 
 def test_the_activity_can_be_another_attribute(user):
     user.open(xes([event("a", team="red"), event("b", team="blue")]), "log.xes", at_once=False)
-    user.press(user.window.wizard.file.activity, Qt.Key.Key_Down)
+    user.press(user.window.wizard.file.mapping.choices["activity"], Qt.Key.Key_Down)
     user.finish_wizard()
     assert user.drawn() == {"red", "blue"}
 
@@ -118,3 +118,46 @@ def test_damaged_preferences_are_set_aside(home):
     Preferences().set("recent", [["a"]])
     assert len(Preferences().recent) == 1
     assert (home / "preferences.damaged").read_text() == "{broken"
+
+
+def choose(user, option, value):
+    choice = user.window.wizard.file.mapping.choices[option]
+    choice.show_value(value)
+    choice.activated.emit(choice.currentIndex())
+    user.wait()
+
+
+def test_a_table_asks_what_it_cannot_know_and_remembers_the_answer(user):
+    table = "case,activity,who,time\n1,a,x,03/04/21\n1,b,y,04/03/21\n"
+    user.open(table, "first.csv", at_once=False)
+    page = user.window.wizard.file
+    assert "day or its month first" in page.alert.text()
+    assert (page.isComplete(), page.table.item(0, 3).text()) == (False, "03/04/21")
+    choose(user, "dates", "month-first")
+    choose(user, "activity", ("who",))
+    assert page.table.item(0, 2).text() == "2021-03-04 00:00:00"
+    user.finish_wizard()
+    user.open(table.replace("x", "z"), "second.csv", at_once=False)
+    assert "last file with this header" in user.window.wizard.file.summary.text()
+    user.finish_wizard()
+    assert user.explorer.picture.outline.names == ["z", "y"]
+
+
+def test_a_wrong_encoding_can_be_taken_back(user):
+    user.open("case;activity\n1;café\n".encode("cp1252"), "log.csv", at_once=False)
+    choose(user, "encoding", "utf-8")
+    assert "not UTF-8" in user.window.wizard.file.alert.text()
+    choose(user, "encoding", "cp1252")
+    user.finish_wizard()
+    assert user.drawn() == {"café"}
+
+
+def test_the_wizard_hides_calls_and_makes_traces(user):
+    user.open("run(test_a(get(x)) test_b(y))", at_once=False)
+    user.window.wizard.next()
+    page = user.window.wizard.heuristic
+    user.type(page.hide_calls, "get*")
+    user.type(page.split_at, "^test_")
+    assert page.heading.text() == "4 calls in 2 traces"
+    user.finish_wizard()
+    assert user.drawn() == {"test_a", "x", "test_b", "y"}

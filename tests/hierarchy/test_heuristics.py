@@ -117,3 +117,16 @@ def test_auto_picks_and_says_why(calls, events, heuristic, because):
 def test_bad_options(options, cause):
     with pytest.raises(nestchart.InputError, match=cause):
         nestchart.build_hierarchy(log_of("a"), **options)
+
+
+def test_hidden_calls_lift_their_children():
+    log = log_of('main("a.B.getX()"(x "java.util.List.add(int)"(y)) z)')
+    assert lines_of(nestchart.build_hierarchy(log, "nested", hide="get*,java.*")) == ["main(x y z)"]
+
+
+@pytest.mark.parametrize("pattern", ["^test_", "*test_*"])
+def test_each_matching_call_becomes_a_trace(pattern):
+    calls = nestchart.build_hierarchy(log_of("run(up test_a(x test_a) test_b)"), split_at=pattern)
+    assert lines_of(calls) == ["test_a(x test_a)", "test_b"]
+    assert calls.log.traces["concept:name"].to_list() == ["test_a #1", "test_b #2"]
+    assert repairs_of(calls) == {"outside-split": 2}

@@ -11,6 +11,7 @@ from nestchart.cli.options import (
     ViewChoice,
     discovery_options,
     hierarchy_options,
+    read_options,
     taking,
     view_options,
 )
@@ -22,9 +23,15 @@ from nestchart.exports.formats import Format, format_for, render
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
+from nestchart.readers.options import ReadOptions
 
 
-@taking(hierarchy=hierarchy_options, discovery=discovery_options, look=view_options)
+@taking(
+    reading=read_options,
+    hierarchy=hierarchy_options,
+    discovery=discovery_options,
+    look=view_options,
+)
 def discover(
     logs: Logs,
     *,
@@ -33,6 +40,7 @@ def discover(
         Format | None, Option("--format", help="By default from the output's ending, else text.")
     ] = None,
     view: ViewChoice = View.STATECHART,
+    reading: ReadOptions,
     hierarchy: HierarchyOptions,
     discovery: DiscoveryOptions,
     look: ViewOptions,
@@ -40,7 +48,7 @@ def discover(
     """Mine a model, and print it or write it to a file."""
     kind = kind or format_for(output)
     refuse_to_overwrite(logs, output)
-    pipeline, settings = Pipeline(), Settings(tuple(logs), hierarchy, discovery)
+    pipeline, settings = Pipeline(), Settings(tuple(logs), hierarchy, discovery, reading)
     with console.progress_bar():
         model = pipeline.model(settings)
         content = render(model, kind, view, look)

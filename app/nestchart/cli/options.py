@@ -13,6 +13,7 @@ from nestchart.diagrams.options import Direction, ViewOptions
 from nestchart.diagrams.views import View
 from nestchart.discovery.options import Algorithm, DiscoveryOptions
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle, key_list
+from nestchart.readers.options import DATE_SPELLINGS, ReadOptions
 
 Command = Callable[..., None]
 
@@ -24,6 +25,26 @@ Output = Annotated[
     Option("--output", "-o", metavar="FILE", help="Write to this file.", readable=False),
 ]
 ViewChoice = Annotated[View, Option("--view", help="The kind of diagram.")]
+Activity = Annotated[
+    str, Option(metavar="COL[,COL]", help="The columns, or the classifier, that name an event.")
+]
+
+
+def read_options(
+    case: Annotated[str, Option(metavar="COL", help="What makes a trace; - for one trace.")] = "",
+    time: Annotated[str, Option(metavar="COL", help="The time, or start; - for none.")] = "",
+    end_time: Annotated[str, Option(metavar="COL", help="The end; - for none.")] = "",
+    lifecycle_column: Annotated[str, Option(metavar="COL", help="Holds start and complete.")] = "",
+    thread: Annotated[str, Option(metavar="COL", help="The thread; - for none.")] = "",
+    encoding: Annotated[str, Option(metavar="NAME", help="Such as utf-8 or cp1252.")] = "",
+    delimiter: Annotated[str, Option(metavar="C", help="What separates cells, or tab.")] = "",
+    header_row: Annotated[int | None, Option(metavar="N", help="From 1; 0 for no header.")] = None,
+    sheet: Annotated[str, Option(metavar="NAME", help="The workbook's sheet.")] = "",
+    dates: Annotated[
+        str, Option(metavar="SPELLING", help=f"{', '.join(DATE_SPELLINGS)}, or as in %d/%m/%Y.")
+    ] = "",
+) -> ReadOptions:
+    return ReadOptions(**locals())
 
 
 def hierarchy_options(
@@ -33,12 +54,16 @@ def hierarchy_options(
     separator: Annotated[str, Option(metavar="S", help="For names: what splits them.")] = ".",
     pattern: Annotated[str, Option(metavar="REGEX", help="For pattern: a level per group.")] = "",
     attributes: Annotated[str, Option(metavar="A,B", help="For attributes: a level each.")] = "",
-    activity: Annotated[
-        str, Option(metavar="COL[,COL]", help="The columns, or the classifier, that name an event.")
-    ] = "",
+    activity: Activity = "",
     lifecycle: Annotated[
         Lifecycle, Option(help="Pair a start with its complete, or take each event as a call.")
     ] = Lifecycle.PAIR,
+    hide: Annotated[
+        list[str] | None, Option(metavar="GLOB", help="Hide these calls, and lift what they call.")
+    ] = None,
+    split_at: Annotated[
+        str, Option(metavar="REGEX", help="Make each call that matches a trace of its own.")
+    ] = "",
 ) -> HierarchyOptions:
     return HierarchyOptions(
         heuristic=hierarchy,
@@ -47,6 +72,8 @@ def hierarchy_options(
         attributes=key_list(attributes),
         activity=key_list(activity),
         lifecycle=lifecycle,
+        hide=key_list(",".join(hide or ())),
+        split_at=split_at,
     )
 
 

@@ -13,6 +13,7 @@ from nestchart.cli.options import (
     ViewChoice,
     discovery_options,
     hierarchy_options,
+    read_options,
     taking,
     view_options,
 )
@@ -26,13 +27,19 @@ from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
+from nestchart.readers.options import ReadOptions
 
 Screenshot = Annotated[
     Path | None, Option(metavar="FILE.png", help="Save the window once it has settled, and exit.")
 ]
 
 
-@taking(hierarchy=hierarchy_options, discovery=discovery_options, look=view_options)
+@taking(
+    reading=read_options,
+    hierarchy=hierarchy_options,
+    discovery=discovery_options,
+    look=view_options,
+)
 def open_window(
     context: Context,
     logs: Annotated[
@@ -42,6 +49,7 @@ def open_window(
     *,
     screenshot: Screenshot = None,
     view: ViewChoice = View.STATECHART,
+    reading: ReadOptions,
     hierarchy: HierarchyOptions,
     discovery: DiscoveryOptions,
     look: ViewOptions,
@@ -49,7 +57,7 @@ def open_window(
     """Open the workbench. With --hierarchy or --screenshot, it skips the wizard."""
     source = context.get_parameter_source("hierarchy")
     at_once = screenshot is not None or (source is not None and source.name != "DEFAULT")
-    choices = Choices(Settings(tuple(logs or ()), hierarchy, discovery), view, look)
+    choices = Choices(Settings(tuple(logs or ()), hierarchy, discovery, reading), view, look)
     _launch(choices, at_once, screenshot)
 
 

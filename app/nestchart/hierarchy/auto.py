@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nestchart.hierarchy import lifecycle
+from nestchart.hierarchy import intervals, lifecycle
 from nestchart.hierarchy.lifecycle import Step
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle
 from nestchart.log.arrays import run_starts
@@ -30,12 +30,22 @@ def pick(log: EventLog, options: HierarchyOptions) -> Pick:
         return picked(Heuristic.ATTRIBUTES, "attributes are given")
     if options.separator != HierarchyOptions.separator:
         return picked(Heuristic.NAMES, "a separator is given")
-    if options.lifecycle is Lifecycle.PAIR and _calls_nest(log):
+    paired, whole = options.lifecycle is Lifecycle.PAIR, intervals.are_intervals(log)
+    if paired and whole and log.roles.parent:
+        return picked(Heuristic.NESTED, "the log says which call each one lies in")
+    if paired and (_intervals_nest(log) if whole else _calls_nest(log)):
         return picked(Heuristic.NESTED, "calls start and complete inside other calls")
     if separator := shared_separator(log.activities[0], _SEPARATORS):
         reason = f"the names have parts, split by '{separator}', and share their first ones"
         return picked(Heuristic.NAMES, reason, separator)
     return picked(Heuristic.FLAT, "events do not nest like calls, and names are not paths")
+
+
+def _intervals_nest(log: EventLog) -> bool:
+    """True if many lie within another, and hardly any cross one, as work side by side would."""
+    parent, crossing = intervals.enclosing(log)
+    inside = int(((parent >= 0) & (log.end_times > log.times)).sum())
+    return inside > 0 and inside >= 0.2 * len(log) and len(crossing) <= 0.02 * inside
 
 
 def _calls_nest(log: EventLog) -> bool:

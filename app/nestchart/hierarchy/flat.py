@@ -4,9 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from nestchart.hierarchy import lifecycle
+from nestchart.hierarchy import intervals, lifecycle
 from nestchart.hierarchy.lifecycle import Step
 from nestchart.hierarchy.options import HierarchyOptions, Lifecycle
+from nestchart.hierarchy.reshape import hidden
 from nestchart.log.arrays import Ints
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.events import EventLog
@@ -14,6 +15,11 @@ from nestchart.log.repairs import Repairs
 
 
 def build(log: EventLog, options: HierarchyOptions) -> CallLog:
+    whole = options.lifecycle is Lifecycle.PAIR and intervals.are_intervals(log)
+    return hidden(intervals.flat(log) if whole else _from_events(log, options), options.hide)
+
+
+def _from_events(log: EventLog, options: HierarchyOptions) -> CallLog:
     repairs = Repairs(log.repairs)
     log = lifecycle.in_time_order(log, repairs)
     if options.lifecycle is Lifecycle.PAIR:

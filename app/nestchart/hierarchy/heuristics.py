@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 from nestchart.hierarchy import attributes, auto, flat, names, nested, pattern
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions
+from nestchart.hierarchy.reshape import split
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
 from nestchart.progress import Stage, report
+from nestchart.readers.limits import check_nesting
 
 
 @dataclass(frozen=True)
@@ -43,4 +45,6 @@ def build_calls(log: EventLog, options: HierarchyOptions) -> CallLog:
         reason = f"Auto picked {HEURISTICS[options.heuristic].title}: {picked.reason}"
     options.check()
     calls = HEURISTICS[options.heuristic].build(log, options)
+    check_nesting(int(calls.level.max(initial=0)))
+    calls = split(calls, options.split_at)
     return replace(calls, settings=options.in_use(), reason=reason)

@@ -21,10 +21,10 @@ class Step(IntEnum):
 
 
 _WORDS = {
-    Step.START: "start started begin",
-    Step.COMPLETE: "complete completed end",
+    Step.START: "start started begin enter call call_new calling",
+    Step.COMPLETE: "complete completed end exit return return_new returning throw throws",
     Step.ABORT: "ate_abort pi_abort",
-    Step.OTHER: "schedule assign reassign suspend resume withdraw autoskip manualskip",
+    Step.OTHER: "schedule assign reassign suspend resume withdraw autoskip manualskip handle",
 }
 _STEPS = {word: step for step, words in _WORDS.items() for word in words.split()}
 
@@ -57,7 +57,12 @@ def report(repairs: Repairs, kind: str, log: EventLog, events: Ints | list[int])
 
 
 def calls_between(
-    log: EventLog, first: Ints, last: Ints, parent: Ints, repairs: Repairs
+    log: EventLog,
+    first: Ints,
+    last: Ints,
+    parent: Ints,
+    repairs: Repairs,
+    closes: Ints | None = None,
 ) -> CallLog:
     """The calls that run from the events `first` to the events `last`."""
     names, codes = log.activities
@@ -71,7 +76,7 @@ def calls_between(
         first=first,
         last=last,
         opens=first,
-        closes=_closing_ticks(log, first, last),
+        closes=_closing_ticks(log, first, last) if closes is None else closes,
         grouping=np.zeros(len(first), dtype=bool),
         repairs=repairs.done(),
     )

@@ -1,13 +1,14 @@
 """Nested Calls: a call that runs within another, on the same thread, is its child."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from nestchart.hierarchy import lifecycle
+from nestchart.hierarchy import intervals, lifecycle
 from nestchart.hierarchy.lifecycle import Step
 from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.hierarchy.reshape import hidden
 from nestchart.log.arrays import Ints, run_bounds, run_starts
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.events import NO_TIME, EventLog
@@ -17,7 +18,26 @@ from nestchart.progress import Stage, report
 _START, _COMPLETE, _ABORT, _INSTANT = Step.START, Step.COMPLETE, Step.ABORT, Step.INSTANT
 
 
-def build(log: EventLog, _options: HierarchyOptions) -> CallLog:
+def build(log: EventLog, options: HierarchyOptions) -> CallLog:
+    calls = intervals.nested(log) if intervals.are_intervals(log) else _from_events(log)
+    return hidden(_without_calling_side(calls), options.hide)
+
+
+def _without_calling_side(calls: CallLog) -> CallLog:
+    """XES's software extension may log a call twice: `calling` around the callee's `call`."""
+    if not calls.log.roles.kind:
+        return calls
+    kind = calls.log.text(calls.log.roles.kind)
+    calling = np.append(kind.eq_missing("calling").to_numpy()[calls.first], False)
+    is_callee = calling[calls.parent] & ~calling[:-1] & (calls.name == calls.name[calls.parent])
+    doubled = np.zeros(len(calls), dtype=bool)
+    doubled[calls.parent[is_callee]] = True
+    repairs = Repairs(calls.repairs)
+    lifecycle.report(repairs, "calling-side", calls.log, calls.first[doubled])
+    return replace(calls.lifted(doubled), repairs=repairs.done())
+
+
+def _from_events(log: EventLog) -> CallLog:
     repairs = Repairs(log.repairs)
     log = lifecycle.in_time_order(log, repairs)
     step = lifecycle.steps(log)

@@ -30,6 +30,8 @@ class HierarchyOptions:
     separator: str = "."
     pattern: str = ""
     attributes: tuple[str, ...] = ()
+    hide: tuple[str, ...] = ()
+    split_at: str = ""
 
     def check(self) -> None:
         """Raises `InputError` if the heuristic lacks what it needs, whatever the log."""
@@ -56,6 +58,10 @@ class HierarchyOptions:
             used["activity"] = list(self.activity)
         if self.lifecycle is Lifecycle.IGNORE:
             used["lifecycle"] = self.lifecycle.value
+        if self.hide:
+            used["hide"] = list(self.hide)
+        if self.split_at:
+            used["split_at"] = self.split_at
         return used
 
 

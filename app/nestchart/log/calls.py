@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import polars as pl
 
-from nestchart.log.arrays import Bools, Ints
+from nestchart.log.arrays import Bools, Ints, offsets
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repair
 
@@ -47,6 +48,15 @@ class CallLog:
     def trace(self) -> Ints:
         return self.log.trace[self.first]
 
+    @cached_property
+    def level(self) -> Ints:
+        """1 on the top level. Each round doubles how far every call has looked up."""
+        level = np.append(np.ones(len(self), dtype=np.int32), 0)
+        above = np.append(self.parent, TOP)
+        while (above != TOP).any():
+            level, above = level + level[above], above[above]
+        return level[:-1]
+
     def take(self, rows: Ints) -> "CallLog":
         """The calls at `rows`, in that order. Every parent of a call taken must be taken too."""
         new_row = np.full(len(self) + 1, TOP)  # The extra slot maps TOP to itself.
@@ -69,3 +79,35 @@ class CallLog:
             if gone[parent]:
                 gone[call] = True
         return self.take(np.flatnonzero(~np.array(gone[:-1], dtype=bool)))
+
+    def lifted(self, dropped: Bools) -> "CallLog":
+        """The log without the dropped calls; what they call takes their place."""
+        if not dropped.any():
+            return self
+        parent, gone = self.parent, np.append(dropped, False)
+        while gone[parent].any():
+            parent = np.where(gone[parent], parent[parent], parent)
+        kept = replace(self, parent=parent).take(np.flatnonzero(~dropped))
+        return kept.take(preorder(kept.parent, kept.opens))
+
+    def in_traces(self, trace: Ints, traces: pl.DataFrame) -> "CallLog":
+        """The same calls in other traces, given for each call. Only the calls' own events stay."""
+        rows, place = np.unique(np.concatenate((self.first, self.last)), return_inverse=True)
+        event_trace = np.zeros(len(rows), dtype=np.int32)
+        event_trace[place] = np.tile(trace, 2)
+        order = np.argsort(event_trace, kind="stable")
+        first, last = np.argsort(order)[place].reshape(2, -1)
+        log = replace(self.log.take(rows[order]), trace=event_trace[order], traces=traces)
+        return replace(self, log=log, first=first, last=last)
+
+
+def preorder(parent: Ints, rank: Ints) -> Ints:
+    """The rows with each parent before its children, and siblings by rank. A cycle is left out."""
+    by_parent = np.lexsort((-rank, parent)).tolist()
+    bounds = offsets(np.bincount(parent + 1, minlength=len(parent) + 1)).tolist()
+    order, stack = [], by_parent[: bounds[1]]
+    while stack:
+        row = stack.pop()
+        order.append(row)
+        stack += by_parent[bounds[row + 1] : bounds[row + 2]]
+    return np.array(order, dtype=np.int64)

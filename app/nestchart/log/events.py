@@ -32,6 +32,31 @@ class Roles:
     resource: str | None = None
     file: str | None = None
     line: str | None = None
+    end_time: str | None = None
+    """With this, each event is a whole call, and `time` is its start."""
+    span: str | None = None
+    parent: str | None = None
+    """An event's id within its trace, and the id of the one that called it."""
+    service: str | None = None
+    site_file: str | None = None
+    site_line: str | None = None
+    """Where a call was made from."""
+    kind: str | None = None
+    """A software event's type: call, return, throw, handle and the like."""
+    clock: str | None = None
+    """Nanoseconds from any origin, more precise than `time`."""
+    error: str | None = None
+    caught: str | None = None
+    """The types of the exception that was thrown, and of the one that was caught."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a table was read: its header, and the options that were given or detected."""
+
+    header: tuple[str, ...]
+    options: Mapping[str, object]
+    sheets: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +72,9 @@ class EventLog:
     classifiers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     attributes: Mapping[str, str] = field(default_factory=dict)
     repairs: tuple[Repair, ...] = ()
+    sources: Mapping[str, str] = field(default_factory=dict)
+    """The source files that the log carries with it, by path."""
+    layout: Layout | None = None
 
     def __len__(self) -> int:
         return len(self.trace)
@@ -64,6 +92,8 @@ class EventLog:
             return self
         if len(keys) == 1 and keys[0] not in self.events.columns:
             keys = self.classifiers.get(keys[0], keys)
+        by_spelling = {column.casefold(): column for column in self.events.columns}
+        keys = [k if k in self.events.columns else by_spelling.get(k.casefold(), k) for k in keys]
         for key in keys:
             self.text(key)
         # Once the lifecycle is part of the name, a start and its complete are two activities.
@@ -91,7 +121,7 @@ class EventLog:
             return (), np.zeros(0, dtype=np.int32)
         if not self.roles.activity:
             raise InputError(
-                f"no event has a {NAME}; choose the activity (--activity) among"
+                "nothing names the events; choose the activity (--activity) among"
                 f" {listing(self.events.columns)}"
             )
         parts = [self.text(key) for key in self.roles.activity]
@@ -104,6 +134,14 @@ class EventLog:
         if self.roles.time is None:
             return np.full(len(self), NO_TIME)
         return self.events[self.roles.time].to_physical().fill_null(NO_TIME).to_numpy()
+
+    @cached_property
+    def end_times(self) -> Ints:
+        """When each event ends. One with no end, or an end before its start, takes no time."""
+        if self.roles.end_time is None:
+            return self.times
+        ends = self.events[self.roles.end_time].to_physical().fill_null(NO_TIME).to_numpy()
+        return np.where(self.times == NO_TIME, NO_TIME, np.maximum(ends, self.times))
 
     def describe(self, event: int) -> str:
         """An event as a message names it."""

@@ -1,11 +1,38 @@
 """What was mended, assumed or left out on the way from a file to calls."""
 
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 _MEANINGS = {
     "assumed-encoding": "text that is not UTF-8, read in a guessed encoding",
     "assumed-zone": "dates with no time zone, read as UTC",
+    "assumed-unit": "times as plain numbers, read in a guessed unit",
+    "assumed-day-first": "dates that do not say whether day or month comes first, read day first",
+    "guessed-column": "columns whose role was guessed",
+    "no-header": "tables with no header; their columns are numbered",
+    "title-row": "lines above the header, left out",
+    "repeated-header": "headers repeated among the rows, left out",
+    "stray-row": "rows with neither activity nor time, left out",
+    "short-row": "rows with fewer cells than the header",
+    "long-row": "rows with more cells than the header; the rest is joined to the last",
+    "missing-case": "rows with no case, put in the trace '(no case)'",
+    "skipped-file": "files that are no logs, left out",
+    "skipped-sheet": "other sheets, left out",
+    "cut-off": "files that end before their JSON does, read up to there",
+    "trailing-comma": "lists that end in a comma",
+    "bad-event": "entries that are no event or have no time, left out",
+    "left-out-phase": "instant, counter, flow and asynchronous events, left out",
+    "summary-slice": "slices that only sum up others, left out",
+    "stray-end": "ends with no open slice, left out",
+    "no-duration": "calls with no end or one before their start, read as instant calls",
+    "span-fragment": "late parts of spans, joined to them",
+    "repeated-span": "spans given twice, read once",
+    "shared-name": "names that several services use, told apart by service",
+    "missing-parent": "spans whose parent is absent, put on the top level",
+    "parent-cycle": "spans that descend from themselves, put on the top level",
+    "calling-side": "calls logged by both caller and callee, read once",
+    "outside-split": "calls outside those that became traces, left out",
     "bad-date": "dates that are none; their events stay, without a time",
     "bad-value": "values that do not have their declared type, kept as text",
     "duplicate-key": "attributes given twice; the last one counts",
@@ -36,15 +63,16 @@ class Repairs:
     """Collects repairs: one entry per kind, with its count and its first example."""
 
     def __init__(self, earlier: Iterable[Repair] = ()) -> None:
-        self._by_kind: dict[str, Repair] = {}
+        self._examples: dict[str, str] = {}
+        self._counts: Counter[str] = Counter()
         for repair in earlier:
             self.add(repair.kind, repair.example, repair.count)
 
     def add(self, kind: str, example: str, count: int = 1) -> None:
         if kind not in _MEANINGS:
             raise KeyError(kind)
-        known = self._by_kind.get(kind, Repair(kind, 0, example))
-        self._by_kind[kind] = replace(known, count=known.count + count)
+        self._examples.setdefault(kind, example)
+        self._counts[kind] += count
 
     def done(self) -> tuple[Repair, ...]:
-        return tuple(self._by_kind[kind] for kind in sorted(self._by_kind))
+        return tuple(Repair(k, self._counts[k], self._examples[k]) for k in sorted(self._counts))

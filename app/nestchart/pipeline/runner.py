@@ -13,7 +13,7 @@ from nestchart.log.events import EventLog
 from nestchart.model.process import ProcessModel
 from nestchart.pipeline import stages
 from nestchart.pipeline.settings import Settings
-from nestchart.readers.formats import read_files
+from nestchart.readers.files import read_files
 
 T = TypeVar("T")
 
@@ -49,12 +49,14 @@ class Pipeline:
         )
 
     def log(self, settings: Settings) -> EventLog:
-        return self._logs.get(settings.files, lambda: read_files(settings.files))
+        return self._logs.get(
+            (settings.files, settings.reading), lambda: read_files(settings.files, settings.reading)
+        )
 
     def calls(self, settings: Settings) -> CallLog:
         with naming_the_file(settings):
             return self._calls.get(
-                (settings.files, settings.hierarchy),
+                (settings.files, settings.reading, settings.hierarchy),
                 lambda: build_calls(self.log(settings), settings.hierarchy),
             )
 
@@ -79,7 +81,8 @@ class Pipeline:
             replace(settings, discovery=replace(options, paths=1)),
             lambda: divide(calls, options.algorithm, options.activities),
         )
-        return stages.whole_model(calls, divided, options)
+        model = stages.whole_model(calls, divided, options)
+        return replace(model, settings={**settings.reading.given(), **model.settings})
 
 
 @contextmanager

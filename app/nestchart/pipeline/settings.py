@@ -6,6 +6,7 @@ from typing import Any
 
 from nestchart.discovery.options import DiscoveryOptions
 from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.readers.options import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,10 @@ class Settings:
     files: tuple[Path, ...] = ()
     hierarchy: HierarchyOptions = field(default_factory=HierarchyOptions)
     discovery: DiscoveryOptions = field(default_factory=DiscoveryOptions)
+    reading: ReadOptions = field(default_factory=ReadOptions)
+
+    def with_reading(self, **changes: Any) -> "Settings":
+        return replace(self, reading=replace(self.reading, **changes))
 
     def with_hierarchy(self, **changes: Any) -> "Settings":
         return replace(self, hierarchy=replace(self.hierarchy, **changes))

@@ -1,5 +1,6 @@
 """The steps from files to a model, as plain functions."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -40,7 +41,7 @@ def is_model_file(files: Sequence[Path]) -> bool:
         opening = Source(files[0]).opening if len(files) == 1 else ""
     except InputError:
         return False  # Reading it as a log will say what is wrong.
-    return opening.startswith("{") and f'"{file.FORMAT}"' in opening
+    return opening.startswith("{") and bool(re.search(rf'"format"\s*:\s*"{file.FORMAT}"', opening))
 
 
 def read_model(path: Path) -> ProcessModel:

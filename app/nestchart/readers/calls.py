@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from itertools import chain, islice
 
 import numpy as np
 import polars as pl
@@ -59,14 +60,15 @@ def parse(lines: Iterable[str]) -> EventLog:
 def _parse_line(line: str) -> tuple[int, list[Event]]:
     """How often the line's trace occurs (0 for a line with none), and its events."""
     count = _COUNT.match(line)
-    tokens = [t for t in _TOKEN.finditer(line, count.end() if count else 0) if not t["comment"]]
-    if count and not tokens:
+    tokens = (t for t in _TOKEN.finditer(line, count.end() if count else 0) if not t["comment"])
+    head = list(islice(tokens, 2))
+    if count and not head:
         raise InputError("a count needs a trace behind it; write - for an empty one")
-    times = int(count[1]) if count else int(bool(tokens))
-    return times, [] if [token[0] for token in tokens] == ["-"] else _events(tokens)
+    times = int(count[1]) if count else int(bool(head))
+    return times, [] if [token[0] for token in head] == ["-"] else _events(chain(head, tokens))
 
 
-def _events(tokens: list[re.Match[str]]) -> list[Event]:
+def _events(tokens: Iterable[re.Match[str]]) -> list[Event]:
     events: list[Event] = []
     callers: list[tuple[str, int]] = []
     after_name = False
@@ -77,6 +79,7 @@ def _events(tokens: list[re.Match[str]]) -> list[Event]:
             events += [(name, "start"), (name, "complete")]
         elif token[0] == "(" and after_name:
             callers.append((events.pop()[0], column))
+            limits.check_nesting(len(callers))
         elif token[0] == ")" and callers:
             events.append((callers.pop()[0], "complete"))
         else:

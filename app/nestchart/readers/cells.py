@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from nestchart.log.events import TIME
+from nestchart.log.events import NAME, TIME
 from nestchart.log.repairs import Repairs
 from nestchart.readers import limits
 from nestchart.readers.dates import parse_iso, report_rows
@@ -95,3 +95,10 @@ class CellTable:
         failed = values.is_null() & texts.is_not_null()
         report_rows(self._repairs, "bad-value", failed, texts, lines)
         return texts if failed.any() else values
+
+
+def with_names(traces: pl.DataFrame) -> pl.DataFrame:
+    """Numbers the traces that have no name."""
+    numbers = pl.int_range(1, traces.height + 1, eager=True).cast(pl.String)
+    names = traces[NAME].cast(pl.String).fill_null(numbers) if NAME in traces.columns else numbers
+    return traces.with_columns(names.alias(NAME))

@@ -12,7 +12,9 @@ _ZONELESS = "%Y-%m-%dT%H:%M:%S%.f"
 _YEARS = (1678, 2261)
 
 
-def parse_iso(texts: pl.Series, lines: pl.Series, repairs: Repairs) -> pl.Series:
+def parse_iso(
+    texts: pl.Series, lines: pl.Series, repairs: Repairs, as_written: pl.Series | None = None
+) -> pl.Series:
     """ISO 8601 dates, with or without zone, seconds and fraction. A bad one becomes null."""
     instants = _parse(texts, _ZONED)
     if instants.null_count() == texts.null_count():
@@ -27,6 +29,7 @@ def parse_iso(texts: pl.Series, lines: pl.Series, repairs: Repairs) -> pl.Series
     )
     zoneless = _parse(tidy, _ZONELESS)
     instants = _parse(tidy, _ZONED).fill_null(zoneless)
+    texts = texts if as_written is None else as_written
     report_rows(repairs, "assumed-zone", zoneless.is_not_null(), texts, lines)
     report_rows(repairs, "bad-date", instants.is_null() & (tidy != ""), texts, lines)
     return instants

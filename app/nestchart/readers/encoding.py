@@ -12,14 +12,24 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]{1,40})["']""")
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
+_FOREIGN_WORD = re.compile(rb"[\x80-\xff][\x40-\x7e\x80-\xff]*")
 _FOREIGN_RUN = re.compile(rb"[\x80-\xff]{3,}")
 _SAMPLE = 1 << 16
-# The code pages that Windows and Excel save in.
-_CODE_PAGES = [
-    *(f"cp{number}" for number in (1251, 1253, 1255, 1256, 874, 932, 949)),
-    *("gb18030", "big5"),
-]
+# The code pages that Windows and Excel save in, with the letters that their languages use most.
+_ALPHABETS = {
+    "cp1251": "оеаинтсрвлкмдпуяыз",
+    "cp1255": "יוהלמארתבשנעםדקחפכסט",
+    "cp1253": "αοετινσρηπκμυςλάέίόήγ",
+    "cp1256": "اليمونرتبةعدسفهكقحطج",
+    "cp874": "านรอกเงม่้ัวยลดสทตบีิค",
+}
+# Those of East Asia keep their common characters in one range.
+_COMMON_RANGES = {
+    "cp949": (b"\xb0\xa1", b"\xc8\xfe"),
+    "cp932": (b"\x81\x5b", b"\x98\x72"),
+    "gb18030": (b"\xb0\xa1", b"\xd7\xf9"),
+    "big5": (b"\xa4\x40", b"\xc6\x7e"),
+}
 
 
 def marked(head: bytes) -> str:
@@ -54,9 +64,19 @@ def guess_legacy(chunks: Iterable[bytes]) -> str:
             break
     foreign = sum(byte > 127 for byte in sample)
     # Accents stand alone among ASCII letters; whole words of high bytes are another script.
-    if 2 * sum(map(len, _FOREIGN_RUN.findall(sample))) > foreign:
-        from charset_normalizer import from_bytes
+    if 3 * sum(map(len, _FOREIGN_RUN.findall(sample))) <= foreign:
+        return "cp1252"
+    best = max([*_ALPHABETS, *_COMMON_RANGES], key=lambda page: _commonness(sample, page))
+    return best if _commonness(sample, best) > 0.5 else "cp1252"
 
-        if best := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
-            return best.encoding
-    return "cp1252"
+
+def _commonness(sample: bytes, page: str) -> float:
+    """General detectors need running prose; a log has a few names, over and over."""
+    letters = [letter for letter in sample.decode(page, errors="replace") if not letter.isascii()]
+    if page in _ALPHABETS:
+        common = [letter.lower() in _ALPHABETS[page] for letter in letters]
+    else:
+        low, high = _COMMON_RANGES[page]
+        codes = (letter.encode(page, errors="ignore") for letter in letters)
+        common = [len(code) == 2 and low <= code <= high for code in codes]
+    return sum(common) / max(len(common), 1)

@@ -1,30 +1,34 @@
-"""The detection table, and the one way in: a path gives a log or an `InputError`."""
+"""The detection table. Content decides; a file's ending only settles what content cannot."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from nestchart.errors import InputError
 from nestchart.log.events import EventLog
-from nestchart.log.repairs import Repairs
-from nestchart.readers import calls, xes
-from nestchart.readers.merge import merge
+from nestchart.readers import calls, mxml, xes
 from nestchart.readers.source import Source
+from nestchart.readers.tables import delimited, excel, parquet
+from nestchart.readers.tables.table import Table
+from nestchart.readers.traces import chrome, jaeger, otlp, zipkin
 from nestchart.readers.xml import local_name
 
 _XML_ROOT = re.compile(
     r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>)*+<([\w:.-]+)", re.S | re.I
 )
+_JSON = re.compile(r"""\{\s*(["}]|$)|\[\s*([\[\]{]|$)""")
+
+
+class NotALog(InputError):
+    """Not a broken log but something else, which a folder may hold beside its logs."""
 
 
 @dataclass(frozen=True)
 class Format:
     name: str
     endings: tuple[str, ...]
-    """For file dialogs only: content decides."""
     matches: Callable[[Source], bool]
-    read: Callable[[Source], EventLog]
+    read: Callable[[Source], EventLog | Table]
 
 
 def _xml_root(source: Source) -> str | None:
@@ -32,58 +36,57 @@ def _xml_root(source: Source) -> str | None:
     return local_name(root[1]) if root else None
 
 
+def _json_with(*keys: str) -> Callable[[Source], bool]:
+    key = re.compile(rf'"(?:{"|".join(keys)})"\s*:')
+    return lambda source: bool(_JSON.match(source.opening) and key.search(source.opening))
+
+
+def _is_chrome(source: Source) -> bool:
+    """Its list of events may stand behind other, long fields."""
+    if _json_with("traceEvents", "ph")(source):
+        return True
+    is_object = source.opening.startswith("{") and bool(_JSON.match(source.opening))
+    return is_object and any(b'"traceEvents"' in chunk for chunk in source.chunks())
+
+
 def _is_plain_text(source: Source) -> bool:
-    return "\0" not in source.opening and not source.opening.startswith(("<", "{", "["))
+    opening = source.opening
+    return not ("\0" in opening or opening.startswith(("<", "%PDF")) or _JSON.match(opening))
+
+
+def _is_table(source: Source) -> bool:
+    return _is_plain_text(source) and delimited.looks_like_table(source)
 
 
 FORMATS = (
+    Format("Excel", (".xlsx", ".xls", ".xlsm", ".xlsb", ".ods"), excel.matches, excel.read),
+    Format("Parquet", (".parquet",), lambda source: source.head[:4] == b"PAR1", parquet.read),
     Format("XES", (".xes",), lambda source: _xml_root(source) == "log", xes.read),
-    Format("Calls", (".calls",), _is_plain_text, calls.read),
+    Format("MXML", (".mxml",), lambda source: _xml_root(source) == "workflowlog", mxml.read),
+    Format("OTLP", (".json", ".jsonl"), _json_with(*otlp.RESOURCE_KEYS), otlp.read),
+    Format("Jaeger", (".json",), _json_with("spanID"), jaeger.read),
+    Format("Chrome trace", (".json", ".profile"), _is_chrome, chrome.read),
+    Format("Zipkin", (".json",), _json_with("traceId"), zipkin.read),
+    Format("CSV", (".csv", ".tsv"), _is_table, delimited.read),
+    Format(".calls", (".calls",), _is_plain_text, calls.read),
 )
+ENDINGS = tuple(dict.fromkeys(ending for known in FORMATS for ending in known.endings))
 
 
-def read_file(path: Path) -> EventLog:
-    source = Source(path)
-    try:
-        return _read_decoded(_detect(source), source)
-    except InputError as error:
-        raise error.in_file(source.name) from None
-
-
-def _detect(source: Source) -> Format:
+def detect(source: Source) -> Format:
     if not source.opening:
         raise InputError("the file is empty")
-    for candidate in FORMATS:
-        if candidate.matches(source):
-            return candidate
+    if found := next((known for known in FORMATS if known.matches(source)), None):
+        return found
     root = _xml_root(source)
     if root == "html" or source.opening[:14].lower() == "<!doctype html":
         raise InputError("this is a web page, not a log; download the file that it links to")
     if root:
-        raise InputError(f"this is XML, but its root is <{root[:40]}> where a log has <log>")
+        raise NotALog(f"this is XML, but its root is <{root[:40]}>, which is not XES or MXML")
     if source.opening.startswith("<"):
         raise InputError("the XML is broken or cut off before its first element", line=1)
-    raise InputError(f"not a known kind of log ({', '.join(known.name for known in FORMATS)})")
-
-
-def _read_decoded(found: Format, source: Source) -> EventLog:
-    try:
-        return found.read(source)
-    except UnicodeError:
-        if source.encoding.lower().startswith(("utf-16", "utf-32")):
-            raise InputError(f"the {source.encoding.upper()} text is damaged or cut off") from None
-    legacy = source.as_legacy_text()
-    try:
-        log = found.read(legacy)
-    except UnicodeError:
-        raise InputError("the text is in no known encoding; save it as UTF-8") from None
-    repairs = Repairs(log.repairs)
-    repairs.add("assumed-encoding", legacy.encoding)
-    return replace(log, repairs=repairs.done())
-
-
-def read_files(paths: Sequence[Path]) -> EventLog:
-    """Several files are one log."""
-    if not paths:
-        raise InputError("name at least one log")
-    return merge([(path.name, read_file(path)) for path in paths])
+    if _json_with("format")(source) and '"nestchart-' in source.opening:
+        raise NotALog("this is a model or a workspace, and a log is needed here")
+    if _JSON.match(source.opening):
+        raise NotALog("this JSON holds no Chrome trace events and no OTLP, Jaeger or Zipkin spans")
+    raise NotALog(f"not a known kind of log ({', '.join(known.name for known in FORMATS)})")

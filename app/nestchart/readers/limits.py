@@ -1,5 +1,8 @@
 """What a reader refuses, so that a damaged or hostile file cannot use up the machine."""
 
+from collections.abc import Iterable, Iterator
+from typing import AnyStr
+
 from nestchart.errors import InputError
 
 MAX_UNPACKED = 32 << 30
@@ -10,6 +13,10 @@ MAX_LINE = 256 << 20
 MAX_EVENTS = 50_000_000
 MAX_COLUMNS = 5_000
 MAX_ELEMENT_DEPTH = 200
+MAX_AT_ONCE = 2 << 30
+"""For the formats that are held in memory whole: JSON, Excel and Parquet."""
+MAX_CELLS = 200_000_000
+MAX_NESTING = 100_000
 
 _ALWAYS_UNPACKED = 256 << 20
 
@@ -42,3 +49,27 @@ def check_events(count: int, line: int | None = None) -> None:
 def check_columns(count: int) -> None:
     if count > MAX_COLUMNS:
         raise InputError(f"the log has more than the limit of {MAX_COLUMNS:,} attribute names")
+
+
+def check_element_depth(depth: int, line: int) -> None:
+    if depth > MAX_ELEMENT_DEPTH:
+        raise InputError(f"elements nest deeper than the limit of {MAX_ELEMENT_DEPTH}", line=line)
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(f"a sheet spans more than the limit of {MAX_CELLS:,} cells")
+
+
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(f"calls nest deeper than the limit of {MAX_NESTING:,}")
+
+
+def at_once(pieces: Iterable[AnyStr]) -> Iterator[AnyStr]:
+    total = 0
+    for piece in pieces:
+        total += len(piece)
+        if total > MAX_AT_ONCE:
+            raise InputError(f"it is larger than this format's limit of {MAX_AT_ONCE >> 30} GiB")
+        yield piece

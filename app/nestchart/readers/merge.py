@@ -6,8 +6,10 @@ from dataclasses import fields, replace
 import numpy as np
 import polars as pl
 
+from nestchart.errors import InputError
 from nestchart.log.arrays import offsets
 from nestchart.log.events import NAME, EventLog, Roles
+from nestchart.log.keys import has_starts
 from nestchart.log.repairs import Repairs
 from nestchart.readers.frames import stack
 
@@ -22,6 +24,8 @@ def merge(named: Sequence[tuple[str, EventLog]]) -> EventLog:
     if len(named) == 1:
         return named[0][1]
     logs = [log for _, log in named]
+    if len({bool(log.roles.end_time) for log in logs if len(log)}) > 1:
+        logs = [_as_intervals(name, log) for name, log in named]
     roles = _shared_roles(logs)
     repairs = Repairs(
         replace(repair, example=f"{name}, {repair.example}")
@@ -37,7 +41,18 @@ def merge(named: Sequence[tuple[str, EventLog]]) -> EventLog:
         classifiers={name: keys for log in logs for name, keys in log.classifiers.items()},
         attributes={key: value for log in logs for key, value in log.attributes.items()},
         repairs=repairs.done(),
+        sources={path: text for log in logs for path, text in log.sources.items()},
+        layout=logs[0].layout,
     )
+
+
+def _as_intervals(name: str, log: EventLog) -> EventLog:
+    if log.roles.end_time:
+        return log
+    if has_starts(log.events, log.roles.lifecycle):
+        cause = "it has start and complete events, and the other files have one event per call"
+        raise InputError(f"{cause}; they cannot be one log", name)
+    return replace(log, roles=replace(log.roles, end_time=log.roles.time))
 
 
 def _shared_roles(logs: Sequence[EventLog]) -> Roles:
@@ -51,12 +66,12 @@ def _shared_roles(logs: Sequence[EventLog]) -> Roles:
 
 
 def _with_roles(log: EventLog, roles: Roles) -> pl.DataFrame:
-    copies = [
-        log.events[own].alias(getattr(roles, role))
+    copies = {
+        getattr(roles, role): log.text(own) if own not in log.events else log.events[own]
         for role in _SINGLE_ROLES
         if (own := getattr(log.roles, role))
-    ]
+    }
     if log.roles.activity != roles.activity and log.roles.activity:
         names, codes = log.activities
-        copies.append(pl.Series(NAME, names, pl.String).gather(codes))
-    return log.events.with_columns(copies)
+        copies[NAME] = pl.Series(names, dtype=pl.String).gather(codes)
+    return log.events.with_columns(column.alias(key) for key, column in copies.items())

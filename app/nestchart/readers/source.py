@@ -3,10 +3,12 @@
 import codecs
 import gzip
 import io
+import lzma
+import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import IO
@@ -14,19 +16,32 @@ from typing import IO
 from nestchart.errors import InputError
 from nestchart.progress import Stage, report
 from nestchart.readers import encoding, limits
+from nestchart.readers.options import ReadOptions
 
 CHUNK = 1 << 20
 _HEAD = 1 << 16
+
+Stream = IO[bytes] | gzip.GzipFile
 
 
 @dataclass(frozen=True)
 class Source:
     path: Path
-    forced_encoding: str | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+    member: zipfile.ZipInfo | None = None
+    """The file inside, if `path` is a .zip archive."""
+    archive: zipfile.ZipFile | None = None
+    share: tuple[float, float] = (0, 1)
+    """The part of the progress bar that is this file's."""
 
     @property
     def name(self) -> str:
-        return str(self.path)
+        return f"{self.path}/{self.member.filename}" if self.member else str(self.path)
+
+    @property
+    def ending(self) -> str:
+        """Only a hint, for where content cannot decide."""
+        return Path(self.name.lower().removesuffix(".gz")).suffix
 
     @cached_property
     def head(self) -> bytes:
@@ -36,7 +51,7 @@ class Source:
 
     @cached_property
     def encoding(self) -> str:
-        return self.forced_encoding or encoding.marked(self.head)
+        return self.options.encoding or encoding.marked(self.head)
 
     @cached_property
     def opening(self) -> str:
@@ -45,22 +60,33 @@ class Source:
 
     def as_legacy_text(self) -> "Source":
         """The same file in the code page that suits it best, for when it is not UTF-8."""
-        return replace(self, forced_encoding=encoding.guess_legacy(self.chunks()))
+        guess = encoding.guess_legacy(self.chunks())
+        return replace(self, options=replace(self.options, encoding=guess))
+
+    def report(self, fraction: float) -> None:
+        begin, end = self.share
+        report(Stage.READING, begin + (end - begin) * fraction)
 
     def chunks(self) -> Iterator[bytes]:
-        size, unpacked = max(self.path.stat().st_size, 1), 0
         with self._open() as (stream, file):
+            size = self.member.file_size if self.member else self.path.stat().st_size
+            unpacked = 0
             while chunk := stream.read(CHUNK):
                 unpacked += len(chunk)
-                limits.check_unpacked(unpacked, file.tell())
-                report(Stage.READING, file.tell() / size)
+                packed = self.member.compress_size if self.member else file.tell()
+                limits.check_unpacked(unpacked, packed)
+                self.report(file.tell() / max(size, 1))
                 yield chunk
+
+    def content(self) -> bytes:
+        return b"".join(limits.at_once(self.chunks()))
 
     def text(self) -> Iterator[str]:
         """The text piece by piece. Raises `UnicodeError` where the encoding does not hold."""
         decoder = codecs.getincrementaldecoder(self.encoding)()
-        for chunk in self.chunks():
-            yield decoder.decode(chunk)
+        for index, chunk in enumerate(self.chunks()):
+            piece = decoder.decode(chunk)
+            yield piece if index else piece.lstrip("\ufeff")
         yield decoder.decode(b"", final=True)
 
     def lines(self) -> Iterator[str]:
@@ -68,25 +94,47 @@ class Source:
         newlines = io.IncrementalNewlineDecoder(None, translate=True)
         pending: list[str] = []
         for piece in self.text():
-            *whole, rest = newlines.decode(piece).split("\n")
-            for line in whole:
-                yield "".join([*pending, line])
-                pending = []
-            pending.append(rest)
+            first, *others = newlines.decode(piece).split("\n")
+            pending.append(first)
+            if others:
+                yield "".join(pending)
+                pending = [others.pop()]
+                yield from others
             limits.check_line(sum(map(len, pending)))
         if last := "".join(pending):
             yield last
 
     @contextmanager
-    def _open(self) -> Iterator[tuple[IO[bytes] | gzip.GzipFile, IO[bytes]]]:
+    def _open(self) -> Iterator[tuple[Stream, IO[bytes]]]:
         """The unpacked stream, and under it the file, whose position shows the progress."""
-        try:
-            with self.path.open("rb") as file:
-                packed = file.peek(2)[:2] == b"\x1f\x8b"
-                yield (gzip.GzipFile(fileobj=file) if packed else file), file
-        except EOFError:
-            raise InputError("the .gz file is cut off; download or copy it again") from None
-        except (gzip.BadGzipFile, zlib.error) as error:
-            raise InputError(f"the .gz file is damaged ({error})") from None
-        except OSError as error:
-            raise InputError(f"cannot be read: {error.strerror or error}") from None
+        with explaining_damage(), ExitStack() as stack:
+            if self.archive and self.member:
+                file = stack.enter_context(_open_member(self.archive, self.member))
+            else:
+                file = stack.enter_context(self.path.open("rb"))
+            packed = file.read(2) == b"\x1f\x8b"
+            file.seek(0)
+            yield (gzip.GzipFile(fileobj=file) if packed else file), file
+
+
+def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    try:
+        return archive.open(member)
+    except (RuntimeError, ValueError):
+        raise InputError("it has a password or an unknown packing; unpack it first") from None
+
+
+@contextmanager
+def explaining_damage() -> Iterator[None]:
+    try:
+        yield
+    except EOFError:
+        raise InputError("the .gz file is cut off; download or copy it again") from None
+    except (gzip.BadGzipFile, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"the packed file is damaged ({error})") from None
+    except (zipfile.BadZipFile, NotImplementedError) as error:
+        raise InputError(f"the .zip file is damaged or cut off ({error})") from None
+    except io.UnsupportedOperation:
+        raise InputError("a pipe cannot be read twice; save the log to a file") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None

@@ -2,60 +2,31 @@
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-import polars as pl
 
 from nestchart.errors import InputError
-from nestchart.log.events import INSTANT, LIFECYCLE, NAME, TIME, EventLog, Roles
+from nestchart.log.events import EventLog
+from nestchart.log.keys import find_roles, with_software_names
+from nestchart.log.order import by_start
 from nestchart.log.repairs import Repairs
 from nestchart.readers import limits, xml
-from nestchart.readers.cells import CellTable
+from nestchart.readers.cells import CellTable, with_names
 from nestchart.readers.source import Source
 
 NESTED = "/nested"
 """Ends the name of the column that holds, as JSON, the attributes inside an attribute."""
 
-_ROLE_KEYS = {
-    "lifecycle": (LIFECYCLE,),
-    "instance": ("concept:instance",),
-    "thread": ("apprun:threadid", "swevent:threadid", "threadid", "thread_id", "thread", "tid"),
-    "resource": ("org:resource",),
-    "file": ("apploc:filename", "swevent:callee-filename"),
-    "line": ("apploc:linenr", "swevent:callee-linenr"),
-}
 _CLASSIFIER_KEY = re.compile(r"""'([^']*)'|"([^"]*)"|(\S+)""")
 
 
 def read(source: Source) -> EventLog:
     reader = _Reader()
     xml.feed(reader.parser, source)
-    return reader.finish()
-
-
-def find_roles(events: pl.DataFrame, classifiers: Mapping[str, tuple[str, ...]]) -> Roles:
-    """The roles that the standard's extensions, and the tools that write them, give to keys."""
-    by_lower_case = {column.lower(): column for column in events.columns}
-    found = {
-        role: next((by_lower_case[key] for key in keys if key in by_lower_case), None)
-        for role, keys in _ROLE_KEYS.items()
-    }
-    time = TIME if events.schema.get(TIME) == INSTANT else None
-    return Roles(activity=_activity_keys(events.columns, classifiers), time=time, **found)
-
-
-def _activity_keys(
-    columns: list[str], classifiers: Mapping[str, tuple[str, ...]]
-) -> tuple[str, ...]:
-    if NAME in columns:
-        return (NAME,)
-    for keys in classifiers.values():
-        # The lifecycle stays out of the name, so that a start can meet its complete.
-        if naming := tuple(key for key in keys if key in columns and key != LIFECYCLE):
-            return naming
-    return ()
+    log = reader.finish()
+    return by_start(log) if log.roles.end_time else log
 
 
 def _classifier_keys(text: str, known: Collection[str]) -> tuple[str, ...]:
@@ -159,11 +130,7 @@ class _Reader:
         self._depth += 1
 
     def _start_nested(self, tag: str, attributes: dict[str, str]) -> None:
-        if self._depth > limits.MAX_ELEMENT_DEPTH:
-            raise InputError(
-                f"attributes nest deeper than the limit of {limits.MAX_ELEMENT_DEPTH}",
-                line=self.parser.CurrentLineNumber,
-            )
+        limits.check_element_depth(self._depth, self.parser.CurrentLineNumber)
         if not self._inside:
             self._inside.append([])
         children: list[dict[str, Any]] = []
@@ -185,7 +152,7 @@ class _Reader:
 
     def finish(self) -> EventLog:
         trace = np.array(self._event_trace, dtype=np.int32)
-        events = self._events.finish()
+        events = with_software_names(self._events.finish())
         if self._strays:
             trace[self._strays] = self._traces.rows
             self._traces.end_row()
@@ -197,16 +164,9 @@ class _Reader:
         return EventLog(
             events=events,
             trace=trace,
-            traces=_with_names(self._traces.finish()),
+            traces=with_names(self._traces.finish()),
             roles=find_roles(events, classifiers),
             classifiers=classifiers,
             attributes={key: value or "" for _, _, key, value, _ in self._header.cells if key},
             repairs=self._repairs.done(),
         )
-
-
-def _with_names(traces: pl.DataFrame) -> pl.DataFrame:
-    """Numbers the traces that have no name."""
-    numbers = pl.int_range(1, traces.height + 1, eager=True).cast(pl.String)
-    names = traces[NAME].cast(pl.String).fill_null(numbers) if NAME in traces.columns else numbers
-    return traces.with_columns(names.alias(NAME))

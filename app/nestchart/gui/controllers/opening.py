@@ -8,15 +8,18 @@ from PySide6.QtCore import QObject, Signal
 
 from nestchart.diagrams.options import Folds
 from nestchart.discovery.options import Algorithm
-from nestchart.gui.worker import pictures, survey
+from nestchart.gui.models import mappings
+from nestchart.gui.worker import pictures, survey, trials
 from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.pictures import Picture, Room
 from nestchart.gui.worker.process import Failure
-from nestchart.gui.worker.survey import Survey, Trial
+from nestchart.gui.worker.survey import Survey
+from nestchart.gui.worker.trials import Trial
 from nestchart.hierarchy.heuristics import HEURISTICS
 from nestchart.hierarchy.options import Heuristic
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.settings import Settings
+from nestchart.readers.options import ReadOptions
 
 
 class Opening(QObject):
@@ -32,6 +35,10 @@ class Opening(QObject):
         self.survey: Survey | None = None
         self.trials: dict[Heuristic, Trial] = {}
         """Only those that hold for the present options."""
+        self.is_reading = False
+        self.remembered = False
+        """Whether the choices are those made for an earlier file with this header."""
+        self._first_header: tuple[str, ...] | None = None
         self._room = room
         self._given = choices.settings.hierarchy
         """What the user has set; the rest follows the suggestions."""
@@ -58,10 +65,16 @@ class Opening(QObject):
     def read(self) -> None:
         settings = replace(self.settings, hierarchy=self._given)
         job = partial(survey.survey, settings)
-        self.worker.ask(Lane.SURVEY, job, self._surveyed, self.failed.emit)
+        self.is_reading = True
+        self.worker.cancel(Lane.TRIAL, Lane.OTHER_TRIALS)
+        self.trials.clear()
+        self.worker.ask(Lane.SURVEY, job, self._surveyed, self._not_surveyed)
+        self.changed.emit()
 
     def finish(self) -> None:
         self.worker.cancel(Lane.SURVEY, Lane.OTHER_TRIALS)
+        if self._first_header:
+            mappings.remember(self._first_header, self.settings)
         job = partial(pictures.picture, self.choices, self._room)
         self.worker.ask(Lane.PICTURE, job, self.finished.emit, self.failed.emit)
 
@@ -74,9 +87,22 @@ class Opening(QObject):
         """For the options that bear on every heuristic."""
         self._given = replace(self._given, **changes)
         self.choices = replace(self.choices, settings=self.settings.with_hierarchy(**changes))
-        self.worker.cancel(Lane.TRIAL, Lane.OTHER_TRIALS)
-        self.trials.clear()
         self.read()
+
+    def set_reading(self, **changes: Any) -> None:
+        if changes.keys() & {"encoding", "delimiter", "sheet", "header_row"}:
+            # The columns are other ones now.
+            changes |= dict.fromkeys(("case", "time", "end_time", "lifecycle_column", "thread"), "")
+            self._given = replace(self._given, activity=())
+        self.choices = replace(self.choices, settings=self.settings.with_reading(**changes))
+        self.read()
+
+    def set_shape(self, **changes: Any) -> None:
+        """For hiding and splitting, which bear on every heuristic but not on the survey."""
+        self._given = replace(self._given, **changes)
+        self.choices = replace(self.choices, settings=self.settings.with_hierarchy(**changes))
+        self.trials.clear()
+        self._try()
 
     def set_heuristic(self, heuristic: Heuristic, **own_options: Any) -> None:
         self._given = replace(self._given, heuristic=heuristic, **own_options)
@@ -94,7 +120,9 @@ class Opening(QObject):
         if found is None:
             self.finish()
             return
-        first, self.survey = self.survey is None, found
+        if self._first_header is None and self._recall(found.header):
+            return
+        first, self.survey, self.is_reading = self.survey is None, found, False
         options = found.suggested
         if self._given.heuristic is not Heuristic.AUTO:
             options = replace(options, heuristic=self._given.heuristic)
@@ -103,17 +131,36 @@ class Opening(QObject):
         if first:
             self.needs_wizard.emit()
 
+    def _recall(self, header: tuple[str, ...]) -> bool:
+        """Reads a table again as the last one with its header was, unless the user said how."""
+        self._first_header = header
+        untouched = self.settings.reading == ReadOptions() and not self._given.activity
+        if settings := mappings.recalled(header, self.settings) if header and untouched else None:
+            self.choices, self.remembered = replace(self.choices, settings=settings), True
+            self.set_naming(activity=settings.hierarchy.activity)
+        return settings is not None
+
+    def _not_surveyed(self, failure: Failure) -> None:
+        """Once the wizard is open, a choice that does not work can be changed there."""
+        if self.survey is None:
+            self.failed.emit(failure)
+            return
+        reading = self.survey.reading | self.settings.reading.given()
+        self.survey = replace(self.survey, problem=failure.message, reading=reading)
+        self.is_reading = False
+        self.changed.emit()
+
     def _try(self) -> None:
         """The chosen heuristic first; the others one by one, while nothing else is to do."""
         self.changed.emit()
         settings, missing = self.settings, [h for h in HEURISTICS if h not in self.trials]
-        if not missing or (self.survey and self.survey.problem):
+        if not missing or self.is_reading or (self.survey and self.survey.problem):
             return
         if self.heuristic in missing:
-            heuristic, lane, job = self.heuristic, Lane.TRIAL, partial(survey.trial, settings)
+            heuristic, lane, job = self.heuristic, Lane.TRIAL, partial(trials.trial, settings)
         else:
             heuristic, lane = missing[0], Lane.OTHER_TRIALS
-            job = partial(survey.other_trial, settings, heuristic)
+            job = partial(trials.other_trial, settings, heuristic)
         tried = partial(self._tried, settings, heuristic)
         self.worker.ask(lane, job, tried, lambda failure: tried(Trial(problem=failure.message)))
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from nestchart.exports.formats import ENDINGS, Format
 from nestchart.gui.controllers.workbench import Workbench
-from nestchart.readers.formats import FORMATS
+from nestchart.readers.formats import ENDINGS as LOG_ENDINGS
 
 _EXPORTS = {Format.SVG: "SVG picture", Format.JSON: "Model file", Format.TEXT: "Text"}
 
@@ -18,11 +18,16 @@ def last_folder(bench: Workbench) -> Path:
 
 
 def choose_logs(parent: QWidget, bench: Workbench) -> None:
-    endings = [ending for known in FORMATS for ending in known.endings] + [".gz", ".json"]
+    endings = [*LOG_ENDINGS, ".gz", ".zip"]
     kinds = f"Logs and models ({' '.join('*' + e for e in dict.fromkeys(endings))});;All files (*)"
     names, _ = QFileDialog.getOpenFileNames(parent, "Open", str(last_folder(bench)), kinds)
     if names:
         bench.open_files([Path(name) for name in names])
+
+
+def choose_folder(parent: QWidget, bench: Workbench) -> None:
+    if name := QFileDialog.getExistingDirectory(parent, "Open Folder", str(last_folder(bench))):
+        bench.open_files([Path(name)])
 
 
 def choose_export(parent: QWidget, bench: Workbench) -> None:

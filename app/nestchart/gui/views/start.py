@@ -54,7 +54,11 @@ class StartPage(QScrollArea):
                 row(logo, 6, column(label("Nestchart", "title"), motto, gap=0), None),
                 18,
                 row(self.open_button, 4, label("or drop files on this window"), None),
-                label(f"Reads {formats}.", "faint", wrap=True),
+                label(
+                    f"Reads {formats}; plain, in .gz or .zip, or a folder of them.",
+                    "faint",
+                    wrap=True,
+                ),
                 18,
                 lists,
             )

@@ -69,6 +69,9 @@ COMMANDS = {
     "open": Command(
         "&Open…", lambda p: dialogs.choose_logs(p.window, p.bench), (Key.Open,), "open", always
     ),
+    "open-folder": Command(
+        "Open &Folder…", lambda p: dialogs.choose_folder(p.window, p.bench), enabled=always
+    ),
     "hierarchy": Command(
         "&Hierarchy…", lambda p: p.bench.choose_again(), ("Ctrl+L",), "hierarchy", has_log
     ),

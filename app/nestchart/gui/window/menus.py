@@ -14,7 +14,7 @@ from nestchart.gui.window.commands import COMMANDS, Command, Key, Parts
 from nestchart.pipeline.settings import Settings
 
 MENUS = {
-    "&File": "open recent samples | hierarchy | export | quit",
+    "&File": "open open-folder recent samples | hierarchy | export | quit",
     "&Edit": "find find-next find-previous | cancel",
     "&View": "zoom-in zoom-out fit | fold fold-all unfold-all",
     "&Help": "about",

@@ -1,20 +1,22 @@
-"""The jobs behind the wizard: what a log holds, and what each heuristic would make of it."""
+"""The job behind the wizard's first page: what a log holds, and how it was read."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from nestchart.discovery.contexts import assign_contexts
 from nestchart.errors import InputError
 from nestchart.hierarchy import auto, suggestions
-from nestchart.hierarchy.heuristics import build_calls
-from nestchart.hierarchy.options import Heuristic, HierarchyOptions
-from nestchart.log.calls import TOP, CallLog
-from nestchart.log.events import NAME, EventLog
-from nestchart.log.repairs import Repair
+from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.log.events import NAME, EventLog, Layout, Roles
+from nestchart.log.repairs import Repair, Repairs
 from nestchart.model.process import LogSummary
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
+from nestchart.readers.files import first_table
+from nestchart.readers.options import NO_COLUMN, ReadOptions
+from nestchart.readers.tables.columns import find_columns
+from nestchart.readers.tables.events import layout_of
+from nestchart.readers.tables.table import Table
 
 PREVIEW_ROWS = 60
 _PREVIEW_COLUMNS = 40
@@ -36,97 +38,113 @@ class Preview:
 
 @dataclass(frozen=True)
 class Survey:
-    log: LogSummary
     preview: Preview
     attributes: list[str]
-    classifiers: dict[str, tuple[str, ...]]
     activity: tuple[str, ...]
-    has_lifecycle: bool
-    repairs: tuple[Repair, ...]
+    reading: dict[str, object]
+    """Each reading option that applies to the file, as given or detected."""
     suggested: HierarchyOptions
     """The heuristic that Auto picks, and a first guess at the options of the others."""
-    reason: str
-    problem: str = ""
-    """Why no model can be made until a choice is changed."""
-
-
-@dataclass(frozen=True)
-class Trial:
-    """What one heuristic gives."""
-
-    depth: int = 0
-    recursive_depth: int = 0
-    recursions: int = 0
-    calls: int = 0
-    sample: tuple[tuple[int, str], ...] = ()
-    """The first calls, each with the place of its parent in this list."""
+    reason: str = ""
+    header: tuple[str, ...] = ()
+    """Of a table."""
+    sheets: tuple[str, ...] = ()
+    log: LogSummary = field(default_factory=LogSummary)
+    classifiers: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    has_lifecycle: bool = False
     repairs: tuple[Repair, ...] = ()
     problem: str = ""
+    """Why no model can be made until a choice is changed."""
 
 
 def survey(settings: Settings, pipeline: Pipeline) -> Survey | None:
     """None for a model file, which leaves nothing to choose."""
     if pipeline.saved_model(settings):
         return None
-    log, options = pipeline.log(settings), settings.hierarchy
-    activities, reason, problem = 0, "", ""
     try:
-        log = log.with_activity(options.activity)
-        picked = auto.pick(log, options)
-        options, reason = suggestions.filled_in(log, picked.options), picked.reason
-        activities = len(log.activities[0])
+        log = pipeline.log(settings)
     except InputError as error:
-        problem = str(error)
+        table = first_table(settings.files[0], settings.reading)
+        if table is None or not table.frame.height:
+            raise
+        return _of_table(table, settings, str(error) if len(settings.files) > 1 else error.cause)
+    found = _of_log(log, settings)
+    try:
+        log = log.with_activity(settings.hierarchy.activity)
+        picked = auto.pick(log, settings.hierarchy)
+        return replace(
+            _of_log(log, settings),
+            log=replace(found.log, activities=len(log.activities[0])),
+            suggested=suggestions.filled_in(log, picked.options),
+            reason=picked.reason,
+        )
+    except InputError as error:
+        return replace(found, problem=str(error))
+
+
+def _of_log(log: EventLog, settings: Settings) -> Survey:
+    layout = log.layout or Layout((), {"case": settings.reading.case})
     return Survey(
-        log=LogSummary(log.traces.height, len(log), 0, activities),
         preview=_preview(log),
-        attributes=log.events.columns,
-        classifiers=dict(log.classifiers),
+        attributes=list(layout.header) or log.events.columns,
         activity=log.roles.activity,
-        has_lifecycle=log.roles.lifecycle is not None,
+        reading=_reading(layout, log.roles),
+        suggested=settings.hierarchy,
+        header=layout.header,
+        sheets=layout.sheets,
+        log=LogSummary(log.traces.height, len(log)),
+        classifiers=dict(log.classifiers),
+        has_lifecycle=bool(log.roles.lifecycle or log.roles.end_time),
         repairs=log.repairs,
-        suggested=options,
-        reason=reason,
+    )
+
+
+def _of_table(table: Table, settings: Settings, problem: str) -> Survey:
+    """The rows as they stand in the file, for the user to say what detection could not."""
+    try:
+        columns = find_columns(table.frame, settings.reading, Repairs())
+    except InputError:  # A column that was chosen is no longer there.
+        columns = find_columns(table.frame, ReadOptions(), Repairs())
+    layout = layout_of(table, columns, settings.reading.dates)
+    return Survey(
+        preview=Preview.of(table.frame.get_columns()),
+        attributes=table.frame.columns,
+        activity=settings.hierarchy.activity or columns.roles.activity,
+        reading=_reading(layout, columns.roles),
+        suggested=settings.hierarchy,
+        header=layout.header,
+        sheets=layout.sheets,
         problem=problem,
     )
 
 
+def _reading(layout: Layout, roles: Roles) -> dict[str, object]:
+    columns = {
+        "time": roles.time,
+        "end_time": roles.end_time,
+        "lifecycle_column": roles.lifecycle,
+        "thread": roles.thread,
+    }
+    dates = {"dates": ""} if layout.header else {}
+    return {
+        **dates,
+        **layout.options,
+        **{option: key or NO_COLUMN for option, key in columns.items()},
+    }
+
+
 def _preview(log: EventLog) -> Preview:
-    """The case, then the columns that have a role, then the rest."""
+    """As it was understood: the case, then the columns that have a role, then the rest."""
     roles = log.roles
-    first = [*roles.activity, *filter(None, (roles.lifecycle, roles.time)), *log.events.columns]
+    first = [*roles.activity, *filter(None, (roles.lifecycle, roles.time, roles.end_time))]
     events = log.events.head(PREVIEW_ROWS).with_columns(
         pl.col(pl.Datetime).dt.strftime("%Y-%m-%d %H:%M:%S%.f")
     )
-    case = log.traces[NAME].gather(log.trace[:PREVIEW_ROWS]).alias("case")
-    return Preview.of([case, *(events[key] for key in dict.fromkeys(first) if key in events)])
-
-
-def trial(settings: Settings, pipeline: Pipeline) -> Trial:
-    try:
-        return _describe(pipeline.calls(settings))
-    except InputError as error:
-        return Trial(problem=error.cause)
-
-
-def other_trial(settings: Settings, heuristic: Heuristic, pipeline: Pipeline) -> Trial:
-    """Leaves the pipeline's cache to the heuristic that is chosen."""
-    options = replace(settings.hierarchy, heuristic=heuristic)
-    try:
-        return _describe(build_calls(pipeline.log(settings), options))
-    except InputError as error:
-        return Trial(problem=error.cause)
-
-
-def _describe(calls: CallLog) -> Trial:
-    recursive = assign_contexts(calls, recursion=True)
-    recursions = sum(map(recursive.is_recursive, range(len(recursive.place_name))))
-    head = zip(calls.parent[:PREVIEW_ROWS].tolist(), calls.name[:PREVIEW_ROWS], strict=True)
-    return Trial(
-        depth=assign_contexts(calls, recursion=False).depth if recursions else recursive.depth,
-        recursive_depth=recursive.depth,
-        recursions=recursions,
-        calls=len(calls),
-        sample=tuple((max(parent, TOP), calls.names[name]) for parent, name in head),
-        repairs=calls.repairs,
+    title = str(log.layout.options["case"]) if log.layout else NO_COLUMN
+    case = (
+        log.traces[NAME]
+        .gather(log.trace[:PREVIEW_ROWS])
+        .alias("trace" if title == NO_COLUMN else title)
     )
+    others = (key for key in dict.fromkeys([*first, *events.columns]) if key != title)
+    return Preview.of([case, *(events[key] for key in others if key in events)])

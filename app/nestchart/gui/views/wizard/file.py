@@ -1,10 +1,11 @@
-"""The wizard's first page: what the file holds, and what names an event."""
+"""The wizard's first page: what the file holds, and how it is read."""
 
 from PySide6.QtWidgets import QCheckBox, QTableWidgetItem
 
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.models.text import one_line, sentence
-from nestchart.gui.views.widgets import Choice, column, label, row, table
+from nestchart.gui.views.widgets import column, label, row, table
+from nestchart.gui.views.wizard.mapping import Mapping
 from nestchart.gui.views.wizard.page import Page
 from nestchart.gui.worker.survey import Preview, Survey
 from nestchart.hierarchy.options import Lifecycle
@@ -18,14 +19,12 @@ class FilePage(Page):
         super().__init__(opening, "The log")
         self._shown: Survey | None = None
         self.summary = label(kind="faint")
+        self.mapping = Mapping(opening)
+        self.pair = QCheckBox("A start and its end are one call")
         self.table = table("The first events")
-        self.activity = Choice("Activity")
-        self.activity.setMinimumContentsLength(30)
-        self.pair = QCheckBox("A start and its complete are one call")
         self.repairs = label(kind="faint", wrap=True)
-        options = row(label("Activity"), self.activity, 12, self.pair, None)
-        self.setLayout(column(self.summary, options, self.table, self.repairs, self.alert, gap=8))
-        self.activity.activated.connect(lambda: opening.set_naming(activity=self.activity.value))
+        top = row(self.summary, None, self.pair)
+        self.setLayout(column(top, self.mapping, self.alert, self.table, self.repairs, gap=8))
         self.pair.clicked.connect(
             lambda on: opening.set_naming(lifecycle=Lifecycle.PAIR if on else Lifecycle.IGNORE)
         )
@@ -39,25 +38,21 @@ class FilePage(Page):
             self._shown = survey
             self._show_survey(survey)
             self._show_preview(survey.preview)
+        self.table.setEnabled(not self.opening.is_reading)
         super().refresh()
 
     def _show_survey(self, survey: Survey) -> None:
         log = survey.log
-        activities = counted(log.activities, "activity", "activities")
-        self.summary.setText(
-            f"{counted(log.traces, 'trace')}, {counted(log.events, 'event')}, {activities}"
+        counts = (
+            counted(log.traces, "trace"),
+            counted(log.events, "event"),
+            counted(log.activities, "activity", "activities"),
         )
-        namings: dict[tuple[str, ...], str] = {(key,): key for key in survey.attributes}
-        for name, keys in survey.classifiers.items():
-            if set(keys) <= set(survey.attributes):
-                namings.setdefault(keys, f"{name} ({' + '.join(keys)})")
-        if survey.activity:
-            namings.setdefault(survey.activity, " + ".join(survey.activity))
-        self.activity.offer((one_line(text), keys) for keys, text in namings.items())
-        self.activity.show_value(survey.activity)
-        self.pair.setEnabled(survey.has_lifecycle)
-        paired = self.opening.settings.hierarchy.lifecycle is Lifecycle.PAIR
-        self.pair.setChecked(paired and survey.has_lifecycle)
+        remark = ". Read as the last file with this header was." * self.opening.remembered
+        self.summary.setText(", ".join(counts) + remark if log.events else "")
+        self.mapping.show_survey(survey)
+        self.pair.setVisible(survey.has_lifecycle)
+        self.pair.setChecked(self.opening.settings.hierarchy.lifecycle is Lifecycle.PAIR)
         self.repairs.setText("\n".join(sentence(str(repair)) for repair in survey.repairs))
         self.repairs.setVisible(bool(survey.repairs))
 

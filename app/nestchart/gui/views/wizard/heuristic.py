@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.labels import label as shortened
@@ -10,7 +10,7 @@ from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.models.text import one_line, sentence, tooltip
 from nestchart.gui.views.widgets import Card, Choice, column, label, panel, row
 from nestchart.gui.views.wizard.page import Page
-from nestchart.gui.worker.survey import Trial
+from nestchart.gui.worker.trials import Trial
 from nestchart.hierarchy.heuristics import HEURISTICS
 from nestchart.hierarchy.options import Heuristic, key_list
 from nestchart.log.calls import TOP
@@ -34,6 +34,8 @@ class HeuristicPage(Page):
         self.separator, self.pattern, self.attributes = QLineEdit(), QLineEdit(), QLineEdit()
         self.add_attribute = Choice("Add an attribute")
         self.add_attribute.setPlaceholderText("Add…")
+        self.hide_calls = QLineEdit(placeholderText="such as get*, java.*, */site-packages/*")
+        self.split_at = QLineEdit(placeholderText="a regular expression, such as test_")
         self.reason = label(kind="faint", wrap=True)
         self.heading = label(kind="heading")
         self.sample = QTreeWidget()
@@ -49,6 +51,8 @@ class HeuristicPage(Page):
         self.attributes.textEdited.connect(
             lambda text: choose(Heuristic.ATTRIBUTES, attributes=key_list(text))
         )
+        self.hide_calls.textEdited.connect(lambda text: opening.set_shape(hide=key_list(text)))
+        self.split_at.textEdited.connect(lambda text: opening.set_shape(split_at=text))
         self.add_attribute.activated.connect(self._add_attribute)
 
     def _arrange(self) -> None:
@@ -61,7 +65,10 @@ class HeuristicPage(Page):
             field.setAccessibleName(name)
             self._options[heuristic] = panel(row(label(name), field, *more))
         right = column(*self._options.values(), self.heading, self.sample, self.repairs, self.alert)
-        layout = row(column(*self.cards.values(), self.reason, None), right, gap=16)
+        form = QFormLayout()
+        form.addRow("&Hide calls", self.hide_calls)
+        form.addRow("A &trace for each", self.split_at)
+        layout = row(column(*self.cards.values(), self.reason, None, form), right, gap=16)
         layout.setStretch(0, 6)
         layout.setStretch(1, 5)
         self.setLayout(layout)
@@ -95,14 +102,23 @@ class HeuristicPage(Page):
         options = self.opening.settings.hierarchy
         for heuristic, widget in self._options.items():
             widget.setVisible(heuristic is options.heuristic)
-        for field, text in ((self.separator, options.separator), (self.pattern, options.pattern)):
+        for field, text in (
+            (self.separator, options.separator),
+            (self.pattern, options.pattern),
+            (self.split_at, options.split_at),
+        ):
             if field.text() != text:
                 field.setText(text)
-        if key_list(self.attributes.text()) != options.attributes:
-            self.attributes.setText(", ".join(options.attributes))
+        for field, keys in ((self.attributes, options.attributes), (self.hide_calls, options.hide)):
+            if key_list(field.text()) != keys:
+                field.setText(", ".join(keys))
 
     def _show_trial(self, trial: Trial | None) -> None:
-        self.heading.setText("The first calls" if trial else "Trying…")
+        self.heading.setText(
+            f"{counted(trial.calls, 'call')} in {counted(trial.traces, 'trace')}"
+            if trial
+            else "Trying…"
+        )
         self.sample.setEnabled(trial is not None)
         if trial is None or trial is self._shown:
             return

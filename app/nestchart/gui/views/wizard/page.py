@@ -24,4 +24,4 @@ class Page(QWizardPage):
         self.completeChanged.emit()
 
     def isComplete(self) -> bool:
-        return not self.problem()
+        return not (self.problem() or self.opening.is_reading)

@@ -1,0 +1,37 @@
+"""`nestchart convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from nestchart.cli import console
+from nestchart.cli.options import Activity, Logs, read_options, taking
+from nestchart.exports.files import refuse_to_overwrite
+from nestchart.exports.logs import write_log
+from nestchart.hierarchy.options import key_list
+from nestchart.pipeline.runner import Pipeline, naming_the_file
+from nestchart.pipeline.settings import Settings
+from nestchart.readers.options import ReadOptions
+
+
+@taking(reading=read_options)
+def convert(
+    logs: Logs,
+    *,
+    output: Annotated[
+        Path,
+        Option("--output", "-o", metavar="FILE", help="Ends in .xes or .csv, or that and .gz."),
+    ],
+    activity: Activity = "",
+    reading: ReadOptions,
+) -> None:
+    """Write any log as XES or CSV."""
+    refuse_to_overwrite(logs, output)
+    settings = Settings(tuple(logs), reading=reading)
+    with console.progress_bar(), naming_the_file(settings):
+        log = Pipeline().log(settings).with_activity(key_list(activity))
+        notes = write_log(log, output)
+    console.say_repairs(log.repairs)
+    for note in notes:
+        console.say(note)

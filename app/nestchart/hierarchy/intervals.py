@@ -1,0 +1,98 @@
+"""Calls from events that each have a start and an end, or name their parent."""
+
+import numpy as np
+import polars as pl
+
+from nestchart.hierarchy import lifecycle
+from nestchart.log.arrays import Ints, run_bounds, run_starts
+from nestchart.log.calls import TOP, CallLog, preorder
+from nestchart.log.events import NO_TIME, EventLog
+from nestchart.log.repairs import Repairs
+
+
+def are_intervals(log: EventLog) -> bool:
+    """Whether each event is a whole call."""
+    roles = log.roles
+    return bool(
+        roles.end_time or (roles.span and (lifecycle.steps(log) != lifecycle.Step.START).all())
+    )
+
+
+def flat(log: EventLog) -> CallLog:
+    return _calls(log, np.full(len(log), TOP), Repairs(log.repairs))
+
+
+def nested(log: EventLog) -> CallLog:
+    repairs = Repairs(log.repairs)
+    if log.roles.span:
+        parent = _referenced_parents(log, repairs)
+    else:
+        parent, crossing = enclosing(log)
+        lifecycle.report(repairs, "crossing-call", log, crossing)
+    calls = _calls(log, parent, repairs)
+    return calls.take(preorder(parent, calls.opens))
+
+
+def _calls(log: EventLog, parent: Ints, repairs: Repairs) -> CallLog:
+    rows = np.arange(len(log))
+    if log.roles.end_time:
+        ends = log.events[log.roles.end_time].to_physical().fill_null(NO_TIME).to_numpy()
+        lifecycle.report(
+            repairs, "no-duration", log, np.flatnonzero((ends < log.times) & (log.times != NO_TIME))
+        )
+    return lifecycle.calls_between(log, rows, rows, parent, repairs, closes=_closing_ticks(log))
+
+
+def _closing_ticks(log: EventLog) -> Ints:
+    """For each event, the first of its trace that starts when it has ended. Events are in order."""
+    instants, rank = np.unique(np.concatenate((log.times, log.end_times)), return_inverse=True)
+    starts, ends = rank.reshape(2, -1) + log.trace.astype(np.int64) * len(instants)
+    later: Ints = np.searchsorted(np.maximum.accumulate(starts), ends)
+    return np.maximum(later, np.arange(len(log)))
+
+
+def _referenced_parents(log: EventLog, repairs: Repairs) -> Ints:
+    if not (log.roles.span and log.roles.parent):
+        return np.full(len(log), TOP)
+    spans = pl.DataFrame({"trace": log.trace, "id": log.text(log.roles.span)}).with_row_index()
+    wanted = pl.DataFrame({"trace": log.trace, "id": log.text(log.roles.parent).replace("", None)})
+    known = spans.unique(["trace", "id"], keep="first")
+    found = wanted.join(known, on=["trace", "id"], how="left", maintain_order="left")["index"]
+    orphans = (wanted["id"].is_not_null() & found.is_null()).to_numpy()
+    lifecycle.report(repairs, "missing-parent", log, np.flatnonzero(orphans))
+    parent = found.cast(pl.Int64).fill_null(TOP).to_numpy().copy()
+    lifecycle.report(repairs, "parent-cycle", log, _break_cycles(parent))
+    return parent
+
+
+def _break_cycles(parent: Ints) -> list[int]:
+    unreached = np.ones(len(parent), dtype=bool)
+    unreached[preorder(parent, np.arange(len(parent)))] = False
+    seen_from: dict[int, int] = {}
+    cut = []
+    for start in np.flatnonzero(unreached).tolist():
+        row = start
+        while row not in seen_from:
+            seen_from[row], row = start, int(parent[row])
+        if seen_from[row] == start:
+            cut.append(row)
+    parent[cut] = TOP
+    return cut
+
+
+def enclosing(log: EventLog) -> tuple[Ints, list[int]]:
+    """For each event, the innermost one on its thread that holds it; and those that cross one."""
+    thread = log.codes(log.roles.thread or log.roles.resource)
+    starts, ends = log.times.tolist(), log.end_times.tolist()
+    order = np.lexsort((~log.end_times, log.times, thread, log.trace))
+    parent, crossing = [TOP] * len(log), []
+    for begin, end in run_bounds(run_starts(log.trace[order], thread[order])):
+        stack: list[int] = []
+        for row in order[begin:end].tolist():
+            crosses = False
+            while stack and not (starts[row] < ends[stack[-1]] >= ends[row]):
+                crosses |= starts[row] < ends[stack.pop()]
+            crossing += [row] * crosses
+            parent[row] = stack[-1] if stack else TOP
+            stack.append(row)
+    return np.array(parent, dtype=np.int64), crossing

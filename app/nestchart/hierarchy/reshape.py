@@ -1,0 +1,71 @@
+"""Two options that change which calls there are: hiding some, and making traces of some."""
+
+import fnmatch
+import re
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from nestchart.errors import InputError
+from nestchart.hierarchy.options import compile_pattern
+from nestchart.log.arrays import Bools, intern
+from nestchart.log.calls import TOP, CallLog
+from nestchart.log.events import NAME
+from nestchart.log.names import CODE_SEPARATORS, split_name
+from nestchart.log.repairs import Repairs
+from nestchart.words import excerpt
+
+ORIGINAL_TRACE = "nestchart:trace"
+
+
+def hidden(calls: CallLog, globs: tuple[str, ...]) -> CallLog:
+    """Without the calls whose name, method or file matches. What they call moves up."""
+    if not globs:
+        return calls
+    matches = re.compile("|".join(map(fnmatch.translate, globs))).match
+    by_name = [any(map(matches, _spellings(name))) for name in calls.names]
+    gone = np.array(by_name, dtype=bool)[calls.name]
+    if calls.log.roles.file:
+        files, codes = intern(calls.log.text(calls.log.roles.file))
+        by_file = [bool(matches(file.replace("\\", "/"))) for file in files]
+        gone |= np.array([*by_file, False])[codes[calls.first]]
+    return calls.lifted(gone)
+
+
+def _spellings(name: str) -> set[str]:
+    """As it is, and as each kind of label shows it."""
+    parts = split_name(name.partition("(")[0], CODE_SEPARATORS)
+    return {name, name.partition("(")[0], parts[-1], ".".join(parts[-2:])}
+
+
+def split(calls: CallLog, pattern: str) -> CallLog:
+    """Each outermost call that matches, with all that it calls, becomes a trace."""
+    if not pattern:
+        return calls
+    # No regular expression begins with a star, so that is a glob.
+    search = compile_pattern(fnmatch.translate(pattern) if pattern[0] == "*" else pattern).search
+    matching = np.array([bool(search(name)) for name in calls.names], dtype=bool)[calls.name]
+    root = _outermost(calls, matching)
+    inside = np.flatnonzero(root != TOP)
+    if not len(inside):
+        raise InputError(f"no call matches {excerpt(pattern)} (--split-at)")
+    repairs = Repairs(calls.repairs)
+    if len(outside := np.flatnonzero(root == TOP)):
+        repairs.add("outside-split", excerpt(calls.names[calls.name[outside[0]]]), len(outside))
+    roots, trace = np.unique(root[inside], return_inverse=True)
+    order = np.argsort(trace, kind="stable")
+    kept = replace(calls, parent=np.where(root == np.arange(len(calls)), TOP, calls.parent))
+    names = pl.Series(calls.names).gather(calls.name[roots])
+    traces = calls.log.traces[calls.trace[roots]].with_columns(pl.col(NAME).alias(ORIGINAL_TRACE))
+    numbers = pl.int_range(1, len(roots) + 1, eager=True).cast(pl.String)
+    traces = traces.with_columns((names + " #" + numbers).alias(NAME))
+    return replace(kept.take(inside[order]).in_traces(trace[order], traces), repairs=repairs.done())
+
+
+def _outermost(calls: CallLog, matching: Bools) -> np.ndarray:
+    root = [*np.where(matching, np.arange(len(calls)), TOP).tolist(), TOP]
+    for call, parent in enumerate(calls.parent.tolist()):
+        if root[parent] != TOP:
+            root[call] = root[parent]
+    return np.array(root[:-1], dtype=np.int64)

@@ -1,0 +1,78 @@
+"""The attribute keys by which standards, and the tools that write them, mark each role."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import polars as pl
+
+from nestchart.log.events import INSTANT, LIFECYCLE, NAME, TIME, Roles
+
+START = "start_timestamp"
+"""As in pm4py's interval logs, where `time:timestamp` is the end."""
+
+ROLE_KEYS = {
+    "lifecycle": (LIFECYCLE, "swevent:type", "apploc:etype"),
+    "instance": ("concept:instance",),
+    "thread": ("swevent:threadId", "apprun:threadid", "threadid", "thread_id", "thread", "tid"),
+    "resource": ("org:resource",),
+    "file": ("swevent:callee-filename", "apploc:filename"),
+    "line": ("swevent:callee-lineNr", "apploc:linenr"),
+    "site_file": ("swevent:caller-filename", "apploc:caller:filename"),
+    "site_line": ("swevent:caller-lineNr", "apploc:caller:linenr"),
+    "kind": ("swevent:type", "apploc:etype"),
+    "clock": ("swevent:nanotime", "apprun:nanotime"),
+    "error": ("swevent:exThrown", "apprun:exthrowtype"),
+    "caught": ("swevent:exCaught", "apprun:excatchtype"),
+    "span": ("span:id",),
+    "parent": ("span:parent",),
+    "service": ("service.name",),
+}
+"""The first key of each role is the one that Nestchart writes."""
+
+KEY = {role: keys[0] for role, keys in ROLE_KEYS.items()}
+
+
+def find_roles(events: pl.DataFrame, classifiers: Mapping[str, tuple[str, ...]]) -> Roles:
+    by_lower_case = {column.lower(): column for column in events.columns}
+    found = {
+        role: next(
+            (by_lower_case[key.lower()] for key in keys if key.lower() in by_lower_case), None
+        )
+        for role, keys in ROLE_KEYS.items()
+    }
+    time = TIME if events.schema.get(TIME) == INSTANT else None
+    roles = Roles(activity=_activity_keys(events.columns, classifiers), time=time, **found)
+    if time and events.schema.get(START) == INSTANT and not has_starts(events, roles.lifecycle):
+        return replace(roles, time=START, end_time=TIME)
+    return roles
+
+
+def has_starts(events: pl.DataFrame, lifecycle: str | None) -> bool:
+    return bool(lifecycle) and "start" in events[lifecycle or ""].cast(pl.String).str.to_lowercase()
+
+
+def _activity_keys(
+    columns: list[str], classifiers: Mapping[str, tuple[str, ...]]
+) -> tuple[str, ...]:
+    if NAME in columns:
+        return (NAME,)
+    for keys in classifiers.values():
+        # The lifecycle stays out of the name, so that a start can meet its complete.
+        if naming := tuple(key for key in keys if key in columns and key != LIFECYCLE):
+            return naming
+    return ()
+
+
+def with_software_names(events: pl.DataFrame) -> pl.DataFrame:
+    """Names the events that have only the software extension's package, class and method."""
+    if "swevent:callee-method" not in events.columns:
+        return events
+
+    def part(key: str) -> pl.Expr:
+        known = key in events.columns
+        return pl.col(key).cast(pl.String).replace("", None) if known else pl.lit(None, pl.String)
+
+    path = (part(f"swevent:callee-{piece}") for piece in ("package", "class", "method"))
+    parameters = "(" + part("swevent:callee-paramSig").str.strip_chars("()") + ")"
+    name = pl.concat_str(path, separator=".", ignore_nulls=True) + parameters.fill_null("")
+    return events.with_columns(pl.coalesce(part(NAME), name).alias(NAME))

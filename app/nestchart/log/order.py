@@ -1,0 +1,43 @@
+"""Puts events into traces, and in order."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from nestchart.log.arrays import Ints
+from nestchart.log.events import NAME, NO_TIME, EventLog
+
+NO_CASE = "(no case)"
+
+
+def number_cases(cases: pl.Series) -> tuple[Ints, pl.DataFrame]:
+    """Each event's trace, and the table of traces, in the order in which they first occur."""
+    cases = cases.fill_null(NO_CASE)
+    names = cases.unique(maintain_order=True)
+    return cases.cast(pl.Enum(names)).to_physical().cast(pl.Int32).to_numpy(), names.to_frame(NAME)
+
+
+def regrouped(log: EventLog, cases: pl.Series) -> EventLog:
+    trace, traces = number_cases(cases)
+    return by_start(replace(log, trace=trace, traces=traces))
+
+
+def start_order(trace: Ints, times: Ints, lasts: "Ints | None" = None) -> Ints:
+    """By trace and time, ties as they are. An event with no time stays behind the one before it."""
+    rows = np.argsort(trace, kind="stable")
+    filled = times[rows]
+    if (untimed := filled == NO_TIME).any():
+        begins = np.append(True, trace[rows][1:] != trace[rows][:-1])
+        filled = filled[np.maximum.accumulate(np.where(untimed & ~begins, 0, np.arange(len(rows))))]
+    keys = (filled, trace[rows]) if lasts is None else (lasts[rows], filled, trace[rows])
+    order: Ints = rows[np.lexsort(keys)]
+    return order
+
+
+def by_start(log: EventLog) -> EventLog:
+    """Of intervals that start together, those that take no time come first: they overlap none."""
+    plain_intervals = log.roles.end_time and not log.roles.span
+    lasts = (log.end_times > log.times).astype(np.int8) if plain_intervals else None
+    rows = start_order(log.trace, log.times, lasts)
+    return log if (rows[1:] > rows[:-1]).all() else log.take(rows)

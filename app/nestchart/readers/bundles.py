@@ -1,0 +1,56 @@
+"""Folders and .zip archives: each stands for the files inside it."""
+
+import re
+import zipfile
+from contextlib import ExitStack
+from pathlib import Path, PurePath
+
+from nestchart.errors import InputError
+from nestchart.readers import limits
+from nestchart.readers.options import ReadOptions
+from nestchart.readers.source import Source, explaining_damage
+
+WORKBOOK_PARTS = frozenset({"xl/workbook.xml", "xl/workbook.bin", "content.xml"})
+
+
+def files_in(path: Path) -> list[Path]:
+    """The file itself, or the visible files below a folder, run2 before run10."""
+    if not path.is_dir():
+        return [path]
+    found = (file for file in path.rglob("*") if _is_visible(file.relative_to(path)))
+    return sorted(filter(Path.is_file, found), key=lambda file: _natural(str(file)))
+
+
+def sources_in(path: Path, options: ReadOptions, archives: ExitStack) -> list[Source]:
+    """`archives` keeps them open, as listing a large one again for each member is slow."""
+    try:
+        with explaining_damage():
+            return [s for file in files_in(path) for s in _unzipped(file, options, archives)]
+    except InputError as error:
+        raise error.in_file(str(path)) from None
+
+
+def _unzipped(path: Path, options: ReadOptions, archives: ExitStack) -> list[Source]:
+    with path.open("rb") as file:
+        if file.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
+            return [Source(path, options)]
+    try:
+        archive = archives.enter_context(zipfile.ZipFile(path))
+    except ValueError:
+        raise zipfile.BadZipFile("a name in it is no text") from None
+    if WORKBOOK_PARTS & set(archive.namelist()):
+        return [Source(path, options)]
+    limits.check_unpacked(sum(m.file_size for m in archive.infolist()), path.stat().st_size)
+    members = [m for m in archive.infolist() if m.filename and not m.is_dir()]
+    members = [m for m in members if _is_visible(PurePath(m.filename))]
+    members.sort(key=lambda member: _natural(member.filename))
+    return [Source(path, options, member, archive) for member in members]
+
+
+def _is_visible(path: PurePath) -> bool:
+    """Also leaves out macOS's resource forks and Excel's lock files."""
+    return not any(part.startswith((".", "__MACOSX", "~$")) for part in path.parts)
+
+
+def _natural(name: str) -> list[str]:
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

@@ -1,0 +1,110 @@
+"""The one way in: paths give a log or an `InputError`."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path, PurePath
+
+from nestchart.errors import InputError
+from nestchart.log.events import EventLog
+from nestchart.log.repairs import Repairs
+from nestchart.readers import calls
+from nestchart.readers.bundles import sources_in
+from nestchart.readers.formats import ENDINGS, NotALog, detect
+from nestchart.readers.merge import merge
+from nestchart.readers.options import ReadOptions
+from nestchart.readers.remap import remapped
+from nestchart.readers.source import Source
+from nestchart.readers.tables.events import to_log
+from nestchart.readers.tables.table import Table
+from nestchart.readers.traces.spans import joined_up
+from nestchart.words import excerpt
+
+
+def read_files(paths: Sequence[Path], options: ReadOptions | None = None) -> EventLog:
+    """Several files, or those in a folder or an archive, are one log."""
+    if not paths:
+        raise InputError("name at least one log")
+    options, skipped = options or ReadOptions(), Repairs()
+    with ExitStack() as archives:
+        sources = [s for path in paths for s in _logs_in(path, options, archives, skipped)]
+        logs = [
+            (PurePath(source.name).name, _read(replace(source, share=_share(place, len(sources)))))
+            for place, source in enumerate(sources)
+        ]
+    log = joined_up(merge(logs))
+    return replace(log, repairs=Repairs((*log.repairs, *skipped.done())).done())
+
+
+def first_table(path: Path, options: ReadOptions) -> Table | None:
+    """The rows of a table whose columns could not be made into a log, for the wizard to show."""
+    with ExitStack() as archives:
+        source = _logs_in(path, options, archives, Repairs())[0]
+        with _naming(source):
+            found = _decoded(source) if detect(source).name in ("CSV", "Excel", "Parquet") else None
+    return found if isinstance(found, Table) else None
+
+
+def _share(place: int, count: int) -> tuple[float, float]:
+    return place / count, (place + 1) / count
+
+
+@contextmanager
+def _naming(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.in_file(source.name) from None
+
+
+def _logs_in(
+    path: Path, options: ReadOptions, archives: ExitStack, skipped: Repairs
+) -> list[Source]:
+    sources = sources_in(path, options, archives)
+    if len(sources) == 1 and not path.is_dir():
+        return sources
+    logs = []
+    for source in sources:
+        if _is_log(source):
+            logs.append(source)
+        else:
+            skipped.add("skipped-file", excerpt(PurePath(source.name).name))
+    if not logs:
+        raise InputError("there is no log in it", str(path))
+    return logs
+
+
+def _is_log(source: Source) -> bool:
+    """A broken file counts if it is named like a log. Any text would pass for .calls or a table."""
+    named_like_one = source.ending in ENDINGS
+    try:
+        found = detect(source)
+    except InputError as error:
+        return named_like_one and not isinstance(error, NotALog)
+    return named_like_one or not (found.read is calls.read or found.name == "CSV")
+
+
+def _read(source: Source) -> EventLog:
+    with _naming(source):
+        found = _decoded(source)
+        if isinstance(found, Table):
+            return to_log(found, source.options)
+        return remapped(found, source.options)
+
+
+def _decoded(source: Source) -> EventLog | Table:
+    reader = detect(source).read
+    try:
+        return reader(source)
+    except UnicodeError:
+        if source.options.encoding or source.encoding.lower().startswith(("utf-16", "utf-32")):
+            cause = f"the text is damaged, or is not {source.encoding.upper()} (--encoding)"
+            raise InputError(cause) from None
+    legacy = source.as_legacy_text()
+    try:
+        found = reader(legacy)
+    except UnicodeError:
+        raise InputError("the text is in no known encoding; name it with --encoding") from None
+    repairs = Repairs(found.repairs)
+    repairs.add("assumed-encoding", f"{legacy.encoding}; --encoding names another")
+    return replace(found, repairs=repairs.done())

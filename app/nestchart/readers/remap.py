@@ -1,0 +1,42 @@
+"""Gives the user's choice of columns to a log whose format has its own."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from nestchart.log.events import EventLog
+from nestchart.log.order import by_start, regrouped
+from nestchart.log.repairs import Repairs
+from nestchart.readers.options import NO_COLUMN, ReadOptions
+from nestchart.readers.times import parse_times
+
+
+def remapped(log: EventLog, options: ReadOptions) -> EventLog:
+    chosen = {
+        "time": options.time,
+        "end_time": options.end_time,
+        "lifecycle": options.lifecycle_column,
+        "thread": options.thread,
+    }
+    for role, key in chosen.items():
+        if key:
+            log = _with_role(log, role, None if key == NO_COLUMN else key, options)
+    if log.roles.time is None:
+        log = replace(log, roles=replace(log.roles, end_time=None))
+    if options.case:
+        everything = pl.repeat("1", len(log), eager=True)
+        return regrouped(log, everything if options.case == NO_COLUMN else log.text(options.case))
+    return by_start(log) if options.time or options.end_time else log
+
+
+def _with_role(log: EventLog, role: str, key: str | None, options: ReadOptions) -> EventLog:
+    log = replace(log, roles=replace(log.roles, **{role: key}))  # type: ignore[arg-type]
+    if key is None:
+        return log
+    text = log.text(key)
+    if not role.endswith("time"):
+        return log
+    repairs, numbers = Repairs(log.repairs), pl.int_range(1, len(log) + 1, eager=True)
+    column = log.events.get_column(key, default=text)
+    (times,) = parse_times([column], numbers, options.dates or None, repairs).columns
+    return replace(log, events=log.events.with_columns(times.alias(key)), repairs=repairs.done())

@@ -1,0 +1,109 @@
+"""Rewrites dates as people and spreadsheets spell them into ISO 8601."""
+
+import polars as pl
+
+COMPACT = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(?:[T _-]?(\d\d)(\d\d)(\d\d))?(Z?)$"
+
+_ISO = r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:?\d\d)?$"
+_SHORT = r"^(\d\d?)[./-] ?(\d\d?)[./-] ?(\d{4}|\d\d)\b"
+_WEEKDAY = r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+"
+_MONTHS = (
+    "jan",
+    "feb|fév",
+    "mar|mär|mrt",
+    "apr|avr",
+    "may|mai|mei",
+    "jun",
+    "jul",
+    "aug",
+    "sep",
+    "oct|okt",
+    "nov",
+    "dec|dez|déc",
+)
+_PARTS = (
+    r"(?i)^(?<year>\d{4})[./-](?<month>\d\d?)[./-](?<day>\d\d?)\.?"
+    r"(?:[\sT,:_-]+(?<hour>\d\d?)[:.h](?<minute>\d\d)(?:[:.](?<second>\d\d)(?:[.,:](?<part>\d+))?)?)?"
+    r"\s*(?<half>[ap]\.?m\.?)?\s*(?:(?:UTC|GMT)?(?<zone>Z|[+-]\d\d(?::?\d\d)?)|(?<utc>UTC|GMT))?$"
+)
+
+
+def day_order(texts: pl.Series) -> str | None:
+    """Which comes first, as far as the dates themselves tell; "" if none is spelt that way."""
+    first, second = _short_parts(texts)
+    if not first.is_not_null().any():
+        return ""
+    days, months = (first > 12).sum(), (second > 12).sum()
+    if days or months:
+        return "day-first" if days >= months else "month-first"
+    # Nobody puts the month first between dots.
+    return "day-first" if texts.str.contains(r"^\d\d?\.\d\d?\.").any() else None
+
+
+def first_doubtful(texts: pl.Series) -> int | None:
+    first, second = _short_parts(texts)
+    rows = (first != second).fill_null(False).arg_true()
+    return rows[0] if len(rows) else None
+
+
+def _short_parts(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
+    texts = texts.str.replace(_WEEKDAY, "")
+    return texts.str.extract(_SHORT, 1).cast(pl.Int8, strict=False), texts.str.extract(
+        _SHORT, 2
+    ).cast(pl.Int8, strict=False)
+
+
+def to_iso(texts: pl.Series, month_first: bool) -> pl.Series:
+    """A text that is no date stays as it is."""
+    if texts.str.contains(_ISO).all():
+        return texts
+    parts = _year_first(texts, month_first).str.extract_groups(_PARTS).struct.unnest()
+    hour, half = (
+        pl.col("hour").cast(pl.Int32, strict=False),
+        pl.col("half").str.to_lowercase().str.head(1),
+    )
+    hour = (
+        pl.when(half.is_null() | (hour > 12)).then(hour).otherwise(hour % 12 + 12 * (half == "p"))
+    )
+
+    def two(digits: pl.Expr) -> pl.Expr:
+        return digits.cast(pl.String).fill_null("").str.zfill(2)
+
+    iso = pl.format(
+        "{}-{}-{}T{}:{}:{}{}{}",
+        "year",
+        *map(two, (pl.col("month"), pl.col("day"), hour, pl.col("minute"), pl.col("second"))),
+        ("." + pl.col("part")).fill_null(""),
+        pl.coalesce("zone", pl.when(pl.col("utc").is_not_null()).then(pl.lit("Z")), pl.lit("")),
+    )
+    return parts.select(iso).to_series().fill_null(texts)
+
+
+def _year_first(texts: pl.Series, month_first: bool) -> pl.Series:
+    texts = (
+        texts.str.replace(_WEEKDAY, "")
+        .str.replace(_SHORT, "${3}/${1}/${2}" if month_first else "${3}/${2}/${1}")
+        .str.replace(COMPACT, "${1}/${2}/${3} ${4}:${5}:${6}${7}")
+        .str.replace(r" ::Z?$", "")
+        .str.replace(r"^(\d\d?:\d\d)", "1970/1/1 ${1}")
+    )
+    if texts.str.contains(rf"(?i)^([0-9]+[a-z]*[ ./-]*)?({'|'.join(_MONTHS)})").any():
+        texts = _month_names(texts)
+    return texts.str.replace(r"^([0-6]\d/)", "20${1}").str.replace(r"^([7-9]\d/)", "19${1}")
+
+
+def _month_names(texts: pl.Series) -> pl.Series:
+    day, year = r"(\d\d?)(?:st|nd|rd|th|\.)?", r"(\d{4}|\d\d)\b"
+    for number, names in enumerate(_MONTHS, start=1):
+        month = rf"(?:{names})\p{{L}}*\.?"
+        texts = (
+            texts.str.replace(
+                rf"(?i)^{month} +{day} (\d\d:\S+(?: \S+)?) (\d{{4}})$",
+                f"${{3}}/{number}/${{1}} ${{2}}",
+            )
+            .str.replace(rf"(?i)^{day}[ /-]*{month}[ ,/-]*{year}", f"${{2}}/{number}/${{1}}")
+            .str.replace(
+                rf"(?i)^{month}[ /-]*{day}[ ,/-]+{year}(?: at)?", f"${{2}}/{number}/${{1}}"
+            )
+        )
+    return texts

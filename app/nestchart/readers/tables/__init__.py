@@ -1,0 +1,1 @@
+"""Rows and columns: a module per container, and one way from any table to a log."""

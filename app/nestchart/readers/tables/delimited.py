@@ -1,0 +1,119 @@
+"""CSV and TSV, as people and spreadsheets save them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+import polars as pl
+
+from nestchart.errors import InputError
+from nestchart.log.repairs import Repairs
+from nestchart.readers import limits
+from nestchart.readers.source import Source
+from nestchart.readers.tables.names import role_score
+from nestchart.readers.tables.table import HEAD_ROWS, Row, Table, find_header, tidied
+from nestchart.words import excerpt
+
+DELIMITERS = ",;\t|"
+
+_ANNOUNCED = re.compile(r'"?sep=(.)"?\s*$', re.I)
+_QUOTED = re.compile(r'"[^"]*"')
+_NOT_CALLS = re.compile(r'"(?:[^"\\]|\\.)*"|#.*')
+_END = "\0end"
+_BATCH = 50_000
+
+
+def looks_like_table(source: Source) -> bool:
+    """Tells a table from a .calls log, in which tabs are space and other delimiters are quoted."""
+    if source.ending in (".csv", ".tsv") or source.options.delimiter:
+        return True
+    if source.ending == ".calls":
+        return False
+    lines = _first_lines(source)
+    delimiter = _find_delimiter(lines)
+    if delimiter in (None, "\t"):
+        rows = (line.split("\t") for line in lines)
+        return any(sum(role_score(cell) > 1 for cell in row) >= 2 for row in rows)
+    return 2 * sum(str(delimiter) in _NOT_CALLS.sub("", line) for line in lines) > len(lines)
+
+
+def _first_lines(source: Source) -> list[str]:
+    return [line for line in re.split("[\r\n]+", source.opening) if line.strip()][:HEAD_ROWS]
+
+
+def _find_delimiter(lines: list[str]) -> str | None:
+    """The one that gives most lines the same number of cells."""
+    if lines and (announced := _ANNOUNCED.match(lines[0])):
+        return announced[1] if announced[1] != '"' else None
+    bare = _QUOTED.sub("", "\n".join(lines)).split("\n")
+
+    def evidence(delimiter: str) -> tuple[int, int]:
+        counts = Counter(line.count(delimiter) for line in bare if delimiter in line)
+        return max(((rows, cells) for cells, rows in counts.items()), default=(0, 0))
+
+    best = max(DELIMITERS, key=evidence)
+    return best if evidence(best)[0] else None
+
+
+def read(source: Source) -> Table:
+    delimiter = source.options.delimiter or _find_delimiter(_first_lines(source)) or ","
+    repairs, rows = Repairs(), _rows(source.lines(), delimiter)
+    head = list(islice(rows, max(HEAD_ROWS, source.options.header_row or 0)))
+    header, names = find_header(head, source.options.header_row, repairs)
+    body = chain((row for row in head if row[0] > header), rows)
+    frames: list[pl.DataFrame] = []
+    lines = []
+    while (batch := list(islice(body, _BATCH))) or not frames:
+        limits.check_events(len(frames) * _BATCH + len(batch))
+        cells = (
+            c if len(c) == len(names) else _fitted(n, c, len(names), delimiter, repairs)
+            for n, c in batch
+        )
+        columns = list(zip(*cells, strict=True)) or [()] * len(names)
+        frames.append(_frame(names, columns))
+        lines.append(pl.Series([line for line, _ in batch], dtype=pl.Int64))
+    found = replace(
+        source.options, encoding=source.encoding, delimiter=delimiter, header_row=header
+    )
+    return Table(pl.concat(frames), pl.concat(lines), found, repairs.done())
+
+
+def _frame(names: list[str], columns: list[tuple[str, ...]]) -> pl.DataFrame:
+    frame = tidied(pl.DataFrame(map(pl.Series, names, columns, [pl.String] * len(names))))
+    # The apostrophe that keeps a spreadsheet from running a cell is not part of its text.
+    return frame.with_columns(text.str.replace(r"^'('*[=+@-])", "${1}") for text in frame)
+
+
+def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    """Without the blank ones."""
+    csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_VALUE))
+    ended = (f"{line}\n" for line in chain(lines, [_END]))
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if cells and cells[-1].endswith((_END, f"{_END}\n")):
+                if cells != [_END]:
+                    raise InputError("a quote is never closed", line=line)
+            elif "".join(cells).strip() and not (line == 1 and cells[0].lower().startswith("sep=")):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        cause = f"a quote is never closed, or a cell is over {limits.MAX_VALUE >> 20} MiB long"
+        raise InputError(cause, line=line) from None
+
+
+def _fitted(
+    line: int, cells: Iterable[str], width: int, delimiter: str, repairs: Repairs
+) -> list[str]:
+    row = list(cells)
+    while len(row) > width and not row[-1].strip():
+        row.pop()
+    if len(row) != width:
+        kind = "long-row" if len(row) > width else "short-row"
+        repairs.add(kind, f"line {line}, {excerpt(delimiter.join(row))}")
+    row += [""] * (width - len(row))
+    return [*row[: width - 1], delimiter.join(row[width - 1 :])]
