@@ -136,6 +136,8 @@ def discover(
     )
     if isinstance(calls, EventLog):
         calls = build_hierarchy(calls)
+    if not isinstance(calls, CallLog):
+        raise InputError(f"discover takes what read_log gives, not a {type(calls).__name__}")
     divided = divide(calls, options.algorithm, options.activities)
     return _public(stages.cut_to_depth(stages.whole_model(calls, divided, options), options))
 

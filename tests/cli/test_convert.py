@@ -22,7 +22,8 @@ def test_pm4py_reads_the_same_events(cli, write, tmp_path, name):
 
 
 def test_xes_keeps_types_nested_attributes_and_empty_traces(cli, write, tmp_path):
-    more = '<int key="n" value="1"><string key="u" value="kg"/></int><list key="l"><id key="i" value="x"/></list>'
+    more = '<int key="n" value="1"><string key="u" value="kg"/></int>'
+    more += '<list key="l"><id key="i" value="x"/></list>'
     source = write("in.xes", xes([], [event("a", 5)], []).replace("</event>", more + "</event>"))
     cli("convert", source, "-o", tmp_path / "out.xes")
     before, after = nestchart.read_log(source), nestchart.read_log(tmp_path / "out.xes")

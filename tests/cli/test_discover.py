@@ -80,3 +80,18 @@ def test_screenshot(write, tmp_path):
 def test_importing_loads_neither_qt_nor_pm4py():
     code = "import sys, nestchart; nestchart.discover; print({'PySide6', 'pm4py'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_an_option_with_no_effect_is_named(cli, write):
+    notes = cli(
+        "discover",
+        write("log.calls", "a"),
+        "--hierarchy",
+        "flat",
+        "--pattern",
+        "(a)",
+        "--min-depth",
+        5,
+    )[2]
+    assert "--pattern has no effect" in notes
+    assert "only 1 level" in notes

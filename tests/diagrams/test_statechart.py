@@ -50,9 +50,9 @@ def test_frequency_shows_as_colour_and_line_weight():
 
 
 def test_the_first_depth_is_the_deepest_that_can_be_read():
-    root = mine("f(g(h(a b c d e)))").root
+    root = mine("f(g(h(a b c d e i j k l m)))").root
     depths = [
-        readable_depth(root, View.STATECHART, ViewOptions(), (900, h)) for h in (50, 320, 900)
+        readable_depth(root, View.STATECHART, ViewOptions(), (900, h)) for h in (50, 340, 900)
     ]
     assert depths == [1, 3, 4]
 
@@ -61,6 +61,7 @@ def test_the_first_depth_is_the_deepest_that_can_be_read():
     ("name", "with_class", "method"),
     [
         ("org.junit.Runner.run(java.lang.String[])", "Runner.run", "run"),
+        ("org.Runner.2.access.000(int)", "Runner.2.access.000", "access.000"),
         ("pkg.mod.Parser.parse.<locals>.helper", "parse.helper", "helper"),
         ("void ns::Map<a::b>::put(int) const", "Map<a::b>::put", "put"),
         ("Check invoice (manual)", "Check invoice (manual)", "Check invoice (manual)"),

@@ -35,7 +35,7 @@ def test_the_newest_request_wins(user):
 
 def test_the_depth_slider(user):
     user.open()
-    user.page.controls.depths.setValue((2, 2))
+    user.page.controls.depths.setValue((1, 2))
     user.wait()
     assert user.drawn() == {"read", "parse", "write"}
     user.click_fold("parse")
@@ -126,3 +126,23 @@ def test_an_exported_model_opens_without_its_log(user, tmp_path):
     user.wait()
     assert Kind.REC in user.explorer.picture.outline.kinds
     assert not user.page.controls.paths.isEnabled()
+
+
+def test_the_depth_handle_can_be_dragged_from_one_level(user, qtbot):
+    user.open()
+    user.command("fold-all")
+    depths = user.page.controls.depths
+    qtbot.mousePress(depths, LEFT, pos=QPoint(depths.width() // 4 + 4, depths.height() // 2))
+    qtbot.mouseMove(depths, QPoint(depths.width() - 1, depths.height() // 2))
+    qtbot.mouseRelease(depths, LEFT)
+    user.wait()
+    assert "term" in user.drawn()
+
+
+def test_the_selection_stays_in_view_when_the_picture_is_reshaped(user):
+    user.open(" ".join(f"f{n}(a{n} b{n})" for n in range(40)))
+    user.explorer.reveal(user.key("b30"))
+    user.wait()
+    for reshape in (lambda: user.command("fold-all"), lambda: user.command("unfold-all")):
+        reshape()
+        assert user.canvas.area.holds(*user.canvas.finder.scene.anchors[user.key("f30")][:2])

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from datetime import UTC, datetime
@@ -10,7 +11,8 @@ from nestchart import InputError
 from tests.support.formats import workbook
 from tests.support.logs import lines_of, repairs_of
 
-CLEAN = "case,activity,time\n1,a,2024-01-01T10:00:00Z\n2,c,2024-01-01T10:30:00Z\n1,b,2024-01-01T11:00:00Z\n"
+CLEAN = "case,activity,time\n1,a,2024-01-01T10:00:00Z\n"
+CLEAN += "2,c,2024-01-01T10:30:00Z\n1,b,2024-01-01T11:00:00Z\n"
 
 
 @pytest.fixture
@@ -206,8 +208,6 @@ def test_the_locale_changes_nothing(write):
         "discover",
         write("log.csv", "case,activity\n1,注文\n"),
     ]
-    import os
-
     plain = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     assert subprocess.check_output(command, env=plain).decode().strip() == "注文"
 

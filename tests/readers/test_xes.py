@@ -74,6 +74,8 @@ def test_globals_and_quoted_classifier_keys(read):
         (xes(["a", "b"]).replace('"b"', '"b&c"'), "log.xes, line 5: the XML is broken at column"),
         ('<!DOCTYPE log [<!ENTITY a "b">]><log>&a;</log>', "line 1: the XML entity 'a' is not"),
         ('<!DOCTYPE log SYSTEM "log.dtd"><log/>', "never loaded"),
+        ("Not Found", "this is no .xes log; it reads 'Not Found'"),
+        ("<log/>", "holds no trace"),
         ("<svg/>", "root is <svg>"),
     ],
 )

@@ -52,7 +52,7 @@ def discover(
     with console.progress_bar():
         model = pipeline.model(settings)
         content = render(model, kind, view, look)
-    if reason := pipeline.reason(settings):
-        console.say(reason)
+    for note in pipeline.notes(settings):
+        console.say(note)
     console.say_repairs(model.repairs)
     console.deliver(content, output)

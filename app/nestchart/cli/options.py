@@ -17,9 +17,7 @@ from nestchart.readers.options import DATE_SPELLINGS, ReadOptions
 
 Command = Callable[..., None]
 
-Logs = Annotated[
-    list[Path], Argument(metavar="LOG...", help="Several files are one log.", readable=False)
-]
+Logs = Annotated[list[Path], Argument(help="Several files are one log.", readable=False)]
 Output = Annotated[
     Path | None,
     Option("--output", "-o", metavar="FILE", help="Write to this file.", readable=False),

@@ -44,7 +44,7 @@ def open_window(
     context: Context,
     logs: Annotated[
         list[Path] | None,
-        Argument(metavar="[LOG...]", help="Several files are one log.", readable=False),
+        Argument(help="Several files are one log.", readable=False),
     ] = None,
     *,
     screenshot: Screenshot = None,

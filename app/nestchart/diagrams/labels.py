@@ -33,6 +33,8 @@ def label(name: str, labels: Labels) -> str:
     if qualified is None:
         return name
     starts = [0, *(end for _, end in outside_brackets(qualified, CODE_SEPARATORS))]
+    # Java numbers anonymous classes and accessors, and a number alone names nothing.
+    starts = [start for start in starts if not (start and qualified[start : start + 1].isdigit())]
     wanted = 1 if labels is Labels.METHOD else 2
     return qualified[starts[max(len(starts) - wanted, 0)] :] or name
 

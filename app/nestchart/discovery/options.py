@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from numbers import Real
 
 from nestchart.errors import InputError
 from nestchart.log.calls import CallLog
@@ -32,8 +33,8 @@ class DiscoveryOptions:
 
     def __post_init__(self) -> None:
         for option, share in (("paths", self.paths), ("activities", self.activities)):
-            if not 0 <= share <= 1:
-                raise InputError(f"{option} is a share from 0 to 1, such as 0.8, not {share:g}")
+            if not isinstance(share, Real) or not 0 <= share <= 1:
+                raise InputError(f"{option} is a share from 0 to 1, such as 0.8, not {share!r}")
         if self.min_depth < 1:
             raise InputError(f"min-depth is 1 or more (the top level is 1), not {self.min_depth}")
         if self.max_depth is not None and self.max_depth < self.min_depth:

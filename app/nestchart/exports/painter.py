@@ -47,6 +47,11 @@ class ScenePainter:
                     self._paths[number] = _outline(shape)
                 painter.drawPath(self._paths[number])
 
+    def paint_one(self, painter: QPainter, text: Text) -> None:
+        """Text that is not part of the scene."""
+        painter.setPen(_tools(self._theme, text.style, text.heat, True)[0])
+        _draw_text(painter, text)
+
 
 @lru_cache(maxsize=4096)
 def _tools(theme: Theme, style: Style, heat: float, for_text: bool) -> tuple[QPen, QBrush]:

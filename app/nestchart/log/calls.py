@@ -10,6 +10,7 @@ import polars as pl
 from nestchart.log.arrays import Bools, Ints, offsets
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repair
+from nestchart.words import counted
 
 TOP = -1
 """The parent of a call that no other call made."""
@@ -42,7 +43,9 @@ class CallLog:
         return len(self.name)
 
     def __repr__(self) -> str:
-        return f"<CallLog: {self.log.traces.height:,} traces, {len(self):,} calls>"
+        return (
+            f"<CallLog: {counted(self.log.traces.height, 'trace')}, {counted(len(self), 'call')}>"
+        )
 
     @cached_property
     def trace(self) -> Ints:

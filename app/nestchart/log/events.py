@@ -10,7 +10,7 @@ import polars as pl
 from nestchart.errors import InputError
 from nestchart.log.arrays import Ints, intern
 from nestchart.log.repairs import Repair
-from nestchart.words import excerpt, listing
+from nestchart.words import counted, excerpt, listing
 
 NAME = "concept:name"
 TIME = "time:timestamp"
@@ -80,7 +80,7 @@ class EventLog:
         return len(self.trace)
 
     def __repr__(self) -> str:
-        return f"<EventLog: {self.traces.height:,} traces, {len(self):,} events>"
+        return f"<EventLog: {counted(self.traces.height, 'trace')}, {counted(len(self), 'event')}>"
 
     def take(self, rows: Ints) -> "EventLog":
         """The events at `rows`, in that order."""

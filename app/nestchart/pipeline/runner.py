@@ -8,12 +8,14 @@ from typing import Generic, TypeVar
 from nestchart.discovery.discover import ContextLog, divide
 from nestchart.errors import InputError
 from nestchart.hierarchy.heuristics import build_calls
+from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
 from nestchart.model.process import ProcessModel
 from nestchart.pipeline import stages
 from nestchart.pipeline.settings import Settings
 from nestchart.readers.files import read_files
+from nestchart.words import counted
 
 T = TypeVar("T")
 
@@ -60,10 +62,23 @@ class Pipeline:
                 lambda: build_calls(self.log(settings), settings.hierarchy),
             )
 
-    def reason(self, settings: Settings) -> str | None:
-        """Which heuristic Auto picked and why, if it did."""
-        calls = None if self.saved_model(settings) else self.calls(settings)
-        return None if calls is None else calls.reason
+    def notes(self, settings: Settings) -> list[str]:
+        """What Auto picked and why, and which options had no effect."""
+        whole, options, notes = self.whole_model(settings), settings.discovery, []
+        if options.min_depth > max(whole.depth, 1):
+            notes.append(f"nothing is left: the model has only {counted(whole.depth, 'level')}")
+        if self.saved_model(settings):
+            if settings.with_discovery(min_depth=1, max_depth=None) != Settings(settings.files):
+                notes.append("this is a saved model, so of the settings only the depths apply")
+            return notes
+        calls = self.calls(settings)
+        for option in ("separator", "pattern", "attributes"):
+            given = getattr(settings.hierarchy, option) != getattr(HierarchyOptions, option)
+            if given and option not in calls.settings:
+                notes.append(
+                    f"--{option} has no effect with --hierarchy {calls.settings['hierarchy']}"
+                )
+        return [*filter(None, [calls.reason]), *notes]
 
     def whole_model(self, settings: Settings) -> ProcessModel:
         """The model before the depth filter."""

@@ -46,7 +46,7 @@ def parse(lines: Iterable[str]) -> EventLog:
         lengths.append(len(trace))
         counts.append(count)
     if not total:
-        raise InputError("the file holds no trace, only comments or blank lines")
+        raise InputError("the file holds no trace")
     starts, sizes = np.repeat(offsets(np.array(lengths))[:-1], counts), np.repeat(lengths, counts)
     table = pl.DataFrame(events, schema={NAME: pl.String, LIFECYCLE: pl.String}, orient="row")
     return EventLog(

@@ -33,6 +33,8 @@ def read_files(paths: Sequence[Path], options: ReadOptions | None = None) -> Eve
             for place, source in enumerate(sources)
         ]
     log = joined_up(merge(logs))
+    if not log.traces.height:
+        raise InputError("the log holds no trace", str(paths[0]))
     return replace(log, repairs=Repairs((*log.repairs, *skipped.done())).done())
 
 

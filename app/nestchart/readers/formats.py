@@ -12,6 +12,7 @@ from nestchart.readers.tables import delimited, excel, parquet
 from nestchart.readers.tables.table import Table
 from nestchart.readers.traces import chrome, jaeger, otlp, zipkin
 from nestchart.readers.xml import local_name
+from nestchart.words import excerpt
 
 _XML_ROOT = re.compile(
     r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>)*+<([\w:.-]+)", re.S | re.I
@@ -54,6 +55,12 @@ def _is_plain_text(source: Source) -> bool:
     return not ("\0" in opening or opening.startswith(("<", "%PDF")) or _JSON.match(opening))
 
 
+def _is_calls(source: Source) -> bool:
+    """Any few words would pass, also a server's "Not Found" saved as .xes."""
+    named_otherwise = source.ending != ".calls" and source.ending in ENDINGS
+    return _is_plain_text(source) and (not named_otherwise or "(" in source.opening)
+
+
 def _is_table(source: Source) -> bool:
     return _is_plain_text(source) and delimited.looks_like_table(source)
 
@@ -68,7 +75,7 @@ FORMATS = (
     Format("Chrome trace", (".json", ".profile"), _is_chrome, chrome.read),
     Format("Zipkin", (".json",), _json_with("traceId"), zipkin.read),
     Format("CSV", (".csv", ".tsv"), _is_table, delimited.read),
-    Format(".calls", (".calls",), _is_plain_text, calls.read),
+    Format(".calls", (".calls",), _is_calls, calls.read),
 )
 ENDINGS = tuple(dict.fromkeys(ending for known in FORMATS for ending in known.endings))
 
@@ -86,7 +93,9 @@ def detect(source: Source) -> Format:
     if source.opening.startswith("<"):
         raise InputError("the XML is broken or cut off before its first element", line=1)
     if _json_with("format")(source) and '"nestchart-' in source.opening:
-        raise NotALog("this is a model or a workspace, and a log is needed here")
+        raise NotALog("this is a model or a workspace, and not a log (in Python, use read_model)")
     if _JSON.match(source.opening):
         raise NotALog("this JSON holds no Chrome trace events and no OTLP, Jaeger or Zipkin spans")
+    if _is_plain_text(source):
+        raise InputError(f"this is no {source.ending} log; it reads {excerpt(source.opening, 40)}")
     raise NotALog(f"not a known kind of log ({', '.join(known.name for known in FORMATS)})")

@@ -67,7 +67,7 @@ class Controls(QScrollArea):
 
         self.activities.valueChanged.connect(lambda n: explorer.set_discovery(activities=n / 100))
         self.paths.valueChanged.connect(lambda n: explorer.set_discovery(paths=n / 100))
-        self.depths.valueChanged.connect(lambda ends: explorer.set_depths(*map(round, ends)))
+        self.depths.valueChanged.connect(self._set_depths)
         self.labels.activated.connect(lambda: explorer.set_look(labels=self.labels.value))
         self.direction.activated.connect(lambda: explorer.set_look(direction=self.direction.value))
         explorer.choices_changed.connect(self._show)
@@ -111,11 +111,17 @@ class Controls(QScrollArea):
         self.direction.show_value(choices.look.direction)
         self.legend.show_scene(picture.scene.legend or Scene())
 
+    def _set_depths(self, ends: tuple[float, float]) -> None:
+        """The handles stand between levels, so that one level alone lies between two of them."""
+        above, last = map(round, ends)
+        self._explorer.set_depths(above + 1, max(last, above + 1))
+
     def _show_depths(self, least: int, greatest: int | None, levels: int) -> None:
         levels = max(levels, least)
         greatest = min(greatest or levels, levels)
         with QSignalBlocker(self.depths):
-            self.depths.setRange(1, max(levels, 2))
-            self.depths.setValue((least, greatest))
-        self._depth.value.setText(f"{least}–{greatest} of {levels:,}")
+            self.depths.setRange(0, levels)
+            self.depths.setValue((least - 1, greatest))
+        shown = f"{least}–{greatest}" if greatest > least else least
+        self._depth.value.setText(f"{shown} of {levels:,}")
         self._depth.setEnabled(levels > 1)

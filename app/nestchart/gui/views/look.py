@@ -76,6 +76,6 @@ def _palette(theme: Theme) -> QPalette:
     ):
         for role in roles:
             palette.setColor(role, QColor(colour))
-    for role in inked:
+    for role in (*inked, _Role.Highlight, _Role.Accent):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.border))
     return palette

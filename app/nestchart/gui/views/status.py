@@ -79,8 +79,12 @@ class StatusBar(QStatusBar):
     def _show_summary(self) -> None:
         if picture := self._bench.explorer.picture:
             self.summary.setText(_summary(picture))
+            if not picture.outline.keys:
+                self.summary.setText(
+                    "These filters leave nothing to show; widen Depth or Activities."
+                )
             self.repairs.setVisible(bool(picture.repairs))
-            self.repairs.setText(counted(len(picture.repairs), "kind of repair", "kinds of repair"))
+            self.repairs.setText(f"Repairs ({len(picture.repairs)})")
 
     def _list_repairs(self) -> None:
         if picture := self._bench.explorer.picture:

@@ -3,14 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTreeView, QWidget
+from PySide6.QtCore import QEvent, QModelIndex, QObject, Qt
+from PySide6.QtWidgets import QApplication, QLineEdit, QTreeView, QWidget
 
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.models.outline import OutlineModel
 from nestchart.gui.views.look import icon
 from nestchart.gui.views.widgets import column, label
+from nestchart.gui.worker.outline import NO_PARENT
 from nestchart.words import counted
+
+_NAME_ROOM = 10
+"""In line heights."""
 
 
 class TreePanel(QWidget):
@@ -18,6 +22,7 @@ class TreePanel(QWidget):
         super().__init__()
         self._explorer = explorer
         self._following = False
+        self._deepest = 1
         self.model = OutlineModel()
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the model")
@@ -26,6 +31,7 @@ class TreePanel(QWidget):
         self.tree = self._make_tree()
         self.setLayout(column(self.search, self.found, self.tree, margin=6))
 
+        self.tree.viewport().installEventFilter(self)
         self.search.textChanged.connect(explorer.search)
         self.search.returnPressed.connect(self._next_match)
         self.tree.expanded.connect(self._folded_here)
@@ -44,7 +50,7 @@ class TreePanel(QWidget):
         tree.setModel(self.model)
         tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         tree.header().setStretchLastSection(False)
-        tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        tree.setHorizontalScrollMode(QTreeView.ScrollMode.ScrollPerPixel)
         return tree
 
     @contextmanager
@@ -81,14 +87,33 @@ class TreePanel(QWidget):
             return
         with self._follow():
             self.tree.scheduleDelayedItemsLayout()  # One layout in the end, not one per branch.
+            open_rows = {NO_PARENT}
             for row, index in self.model.branches():
                 expanded = bool(self._explorer.query) or not self._explorer.is_folded(row)
+                if expanded and picture.outline.parents[row] in open_rows:
+                    open_rows.add(row)
                 if expanded != self.tree.isExpanded(index):
                     self.tree.setExpanded(index, expanded)
+        self._deepest = max(picture.outline.levels[row] if row >= 0 else 0 for row in open_rows) + 1
+        self._fit_names()
+
+    def _fit_names(self) -> None:
+        """Deep rows scroll sideways, and are not squeezed to nothing."""
+        others = self.tree.header().length() - self.tree.columnWidth(0)
+        needed = self._deepest * self.tree.indentation() + _NAME_ROOM * self.fontMetrics().height()
+        self.tree.setColumnWidth(0, max(self.tree.viewport().width() - others, needed))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit_names()
+        return False
 
     def _show_selection(self) -> None:
         with self._follow():
-            self.tree.setCurrentIndex(self.model.index_of(self._explorer.selection))
+            self.tree.setCurrentIndex(index := self.model.index_of(self._explorer.selection))
+            if index.isValid():
+                indent = self.model.outline.levels[index.internalId()] * self.tree.indentation()
+                self.tree.horizontalScrollBar().setValue(indent - self.tree.width() // 3)
             # Scrolling to a row opens the branches above it.
             self._show_folds()
 

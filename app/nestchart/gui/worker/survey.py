@@ -6,7 +6,7 @@ import polars as pl
 
 from nestchart.errors import InputError
 from nestchart.hierarchy import auto, suggestions
-from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.hierarchy.options import Heuristic, HierarchyOptions
 from nestchart.log.events import NAME, EventLog, Layout, Roles
 from nestchart.log.repairs import Repair, Repairs
 from nestchart.model.process import LogSummary
@@ -71,11 +71,20 @@ def survey(settings: Settings, pipeline: Pipeline) -> Survey | None:
     found = _of_log(log, settings)
     try:
         log = log.with_activity(settings.hierarchy.activity)
-        picked = auto.pick(log, settings.hierarchy)
+        given = settings.hierarchy
+        # Once a heuristic is chosen, its options say nothing about which one suits the log.
+        neutral = HierarchyOptions(lifecycle=given.lifecycle)
+        picked = auto.pick(log, given if given.heuristic is Heuristic.AUTO else neutral)
+        separator = given.separator if given.separator != neutral.separator else None
+        options = replace(
+            given,
+            heuristic=picked.options.heuristic,
+            separator=separator or picked.options.separator,
+        )
         return replace(
             _of_log(log, settings),
             log=replace(found.log, activities=len(log.activities[0])),
-            suggested=suggestions.filled_in(log, picked.options),
+            suggested=suggestions.filled_in(log, options),
             reason=picked.reason,
         )
     except InputError as error:

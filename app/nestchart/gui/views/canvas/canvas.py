@@ -3,8 +3,9 @@
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
 
-from nestchart.diagrams.scene import Box, Scene
+from nestchart.diagrams.scene import Box, Scene, Style, Text
 from nestchart.diagrams.states import RADIUS
+from nestchart.diagrams.text import LINE, MAX_WIDTH, SIZE, width_of, wrap
 from nestchart.diagrams.views import READABLE_ZOOM
 from nestchart.exports.painter import to_rect
 from nestchart.gui.controllers.explorer import Explorer
@@ -48,10 +49,10 @@ class Canvas(Viewport):
         self.centre_on((_inside(x, width, scene.width), _inside(y, height, scene.height)), zoom)
         self.navigated = False
 
-    def bring_into_view(self, key: str) -> None:
+    def bring_into_view(self, key: str, *, closer: bool = True) -> None:
         if not (box := self.finder.scene.anchors.get(key)):
             return
-        area, zoom = self.area, self.zoom if self.zoom >= _STILL_READABLE else 1
+        area, zoom = self.area, self.zoom if self.zoom >= _STILL_READABLE or not closer else 1
         # Of a state that is larger than the view, the corner with its name is what matters.
         width, height = (side * self.zoom / zoom - 2 * _MARGIN for side in area[2:])
         part = Box(box.x, box.y, min(box.width, width), min(box.height, height))
@@ -66,14 +67,21 @@ class Canvas(Viewport):
         if not (picture := self._explorer.picture):
             return
         before, old, area = self._shown, self.finder.scene, self.area
+        selection = self._explorer.selection
+        was = old.anchors.get(self._nearest_drawn(selection))
+        followed = bool(was and to_rect(area).intersects(to_rect(was)))
         self._shown = now = picture.choices
         self.show_scene(picture.finder)
         self._mark_matches()
-        if before is None or (not self.navigated and _is_reshaped(before, now)):
+        toggled = (before or now).look.folds.toggled ^ now.look.folds.toggled
+        reshaped = before is None or _is_reshaped(before, now)
+        still_fits = bool(toggled) and self.fitting_zoom >= _STILL_READABLE
+        if before is None or (not self.navigated and (reshaped or still_fits)):
             self.frame()
         else:
-            toggled = before.look.folds.toggled ^ now.look.folds.toggled
-            self._hold_still(old, area, [*toggled, self._explorer.selection])
+            self._hold_still(old, area, [*([] if reshaped else toggled), selection])
+        if before and reshaped and followed:
+            self.bring_into_view(self._nearest_drawn(selection), closer=False)
 
     def _hold_still(self, old: Scene, area: Box, preferred: list[str]) -> None:
         """Keeps the zoom, and keeps one node where it is on the screen."""
@@ -113,6 +121,7 @@ class Canvas(Viewport):
             self._explorer.select(self.finder.key_at(point))
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        self._repeat_names(painter)
         colour, selection = QColor(current_theme().selection), self._explorer.selection
         glow = QColor(colour)
         glow.setAlpha(110)
@@ -121,6 +130,20 @@ class Canvas(Viewport):
         drawn = self._nearest_drawn(selection)
         style = Qt.PenStyle.SolidLine if drawn == selection else Qt.PenStyle.DotLine
         self._ring(painter, drawn, QPen(colour, max(2.5, 2 / self.zoom), style), 1.5)
+
+    def _repeat_names(self, painter: QPainter) -> None:
+        """A wide state's name stands at its far left; it is repeated in the part in view."""
+        picture, area, scene = self._explorer.picture, self.area, self.finder.scene
+        if picture is None or self.zoom < _STILL_READABLE / 2:
+            return
+        for number in self.finder.within(Box(area.x, area.y, 0, area.height)).tolist():
+            key = scene.shapes[number].key
+            handle = scene.handles.get(key)
+            if handle and handle.bottom > area.y and handle.x + MAX_WIDTH < area.x:
+                name = picture.outline.labels[picture.outline.row_of[key]]
+                room = Box(area.x + 8, handle.y + 5, scene.anchors[key].right - area.x - 60, LINE)
+                if width_of(text := wrap(name)[0]) < room.width and scene.shapes[number].tip:
+                    self.painter.paint_one(painter, Text(room, text, Style.LABEL, SIZE, 0))
 
     def _ring(self, painter: QPainter, key: str, pen: QPen, gap: float) -> None:
         if box := self.finder.scene.anchors.get(key):

@@ -1,7 +1,18 @@
 """The whole picture in small, with the part in view framed. Shown while some is out of view."""
 
+from heapq import nlargest
+
 from PySide6.QtCore import QPointF, QRectF, QSize
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QTransform
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QTransform,
+)
 from PySide6.QtWidgets import QWidget
 
 from nestchart.diagrams.scene import Box
@@ -13,6 +24,7 @@ _LARGEST = 170
 _SMALLEST = 44
 _INSET = 4
 _MOST_SHAPES = 500
+_MOST_OUTLINES = 60
 
 
 class Minimap(QWidget):
@@ -57,6 +69,13 @@ class Minimap(QWidget):
             with QPainter(pixmap) as painter:
                 painter.setTransform(self._transform)
                 source.paint(painter, source.finder.visible(self._whole, self._scale, _MOST_SHAPES))
+                # At this scale the borders themselves fade to nothing.
+                painter.setPen(QPen(QColor(current_theme().border), 0))
+                painter.setBrush(QBrush())
+                boxes = nlargest(
+                    _MOST_OUTLINES, source.finder.scene.anchors.values(), key=_shorter_side
+                )
+                painter.drawRects([to_rect(b) for b in boxes if _shorter_side(b) * self._scale > 6])
             self._painted = source, pixmap
         return self._painted[1]
 
@@ -80,3 +99,7 @@ class Minimap(QWidget):
         point = self._transform.inverted()[0].map(event.position())
         self._view.navigated = True
         self._view.centre_on((point.x(), point.y()))
+
+
+def _shorter_side(box: Box) -> float:
+    return min(box.width, box.height)

@@ -82,10 +82,10 @@ class Mapping(QWidget):
 
     def show_survey(self, survey: Survey) -> None:
         shown = [*_ROLES, *(option for option in _FILE if option in survey.reading)]
-        for option, choice in self.choices.items():
-            for widget in (self._labels[option], choice):
-                self._grid.removeWidget(widget)
-                widget.hide()
+        widgets: list[QWidget] = [*self._labels.values(), *self.choices.values()]
+        for widget in widgets:
+            self._grid.removeWidget(widget)
+            widget.hide()
         for place, option in enumerate(shown):
             value = survey.activity if option == "activity" else survey.reading.get(option)
             offered = dict(_offered(option, survey))
