@@ -1,18 +1,21 @@
 """The Python API. Keywords are spelt as on the command line."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from nestchart.diagrams.labels import Labels
-from nestchart.diagrams.options import Direction, ViewOptions
+from nestchart.diagrams.options import Direction, Lifelines, ViewOptions
 from nestchart.diagrams.views import View
 from nestchart.discovery.discover import divide
 from nestchart.discovery.options import Algorithm, DiscoveryOptions
 from nestchart.errors import InputError, choose
+from nestchart.exports import pm4py_objects
 from nestchart.exports.files import write_file
 from nestchart.exports.formats import Format, format_for, render
+from nestchart.exports.request import Request
 from nestchart.hierarchy.heuristics import build_calls
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle, key_list
 from nestchart.log.calls import CallLog
@@ -35,8 +38,20 @@ class Model(ProcessModel):
         """The content of its model file."""
         return to_json(self)
 
+    def to_pm4py(self, view: str = "tree") -> Any:
+        """A pm4py process tree; for `petri`, a net with its initial and final marking."""
+        request = Request(self)
+        converted = pm4py_objects.convert(request, view)
+        _warn(request)
+        return converted
+
     def _repr_svg_(self) -> str:
-        return render(self, Format.SVG, View.STATECHART, ViewOptions()).decode()
+        return render(Request(self), Format.SVG).decode()
+
+
+def _warn(request: Request) -> None:
+    for note in request.notes:
+        warnings.warn(note, stacklevel=3)
 
 
 def _public(model: ProcessModel) -> Model:
@@ -153,12 +168,20 @@ def export(
     *,
     view: str = "statechart",
     format: str | None = None,
-    direction: str = "down",
+    direction: str = "auto",
     labels: str = "auto",
+    lifelines: str = "auto",
 ) -> None:
-    """Writes a model in the format that `format`, or else the file's ending, asks for."""
+    """Writes a model in the format that `format`, or else the file's ending, asks for.
+
+    What the format cannot hold is given as a warning.
+    """
     kind = choose(Format, format, "format") if format else format_for(Path(path))
     options = ViewOptions(
-        direction=choose(Direction, direction, "direction"), labels=choose(Labels, labels, "labels")
+        direction=choose(Direction, direction, "direction"),
+        labels=choose(Labels, labels, "labels"),
+        lifelines=choose(Lifelines, lifelines, "lifelines"),
     )
-    write_file(Path(path), render(model, kind, choose(View, view, "view"), options))
+    request = Request(model, choose(View, view, "view"), options)
+    write_file(Path(path), render(request, kind))
+    _warn(request)

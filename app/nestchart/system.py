@@ -98,12 +98,16 @@ def _has_x11() -> bool:
     return not failed
 
 
-def prepare_qt(*, on_screen: bool = True) -> None:
-    """Makes sure that Qt can start, off screen if need be, or says what is missing."""
-    if not (on_screen and has_display()):
+def prepare_qt() -> None:
+    """Makes sure that Qt can start, off screen if there is no display, or says what is missing."""
+    if not has_display():
         os.environ[_PLATFORM] = "offscreen"
     platform = os.environ.get(_PLATFORM) or ("wayland" if _has_wayland() else "xcb")
-    if missing := missing_libraries(for_x11=platform.startswith("xcb")):
+    check_libraries(for_x11=platform.startswith("xcb"))
+
+
+def check_libraries(*, for_x11: bool) -> None:
+    if missing := missing_libraries(for_x11=for_x11):
         files = ", ".join(library.file for library in missing)
         commands = install_commands(missing)
         advice = f"; install them with: sudo {shlex.join(commands[-1])}" if commands else ""

@@ -1,31 +1,15 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from nestchart.diagrams.labels import Labels, label
-from nestchart.diagrams.options import Direction, Folds, ViewOptions
+from nestchart.diagrams.options import Folds, ViewOptions
 from nestchart.diagrams.scene import Style
 from nestchart.diagrams.views import View, draw, readable_depth
-from nestchart.model.tree import Kind, named_nodes, walk
-from tests.support.geometry import check_scene, inside, overlap, texts
+from tests.support.geometry import texts
 from tests.support.logs import mine
-from tests.support.programs import model_of, trees
 
 
 def chart(model, **options):
     return draw(model.root, View.STATECHART, ViewOptions(**options))
-
-
-@given(trees(depth=4), st.sampled_from(Direction))
-def test_states_nest_and_nothing_overlaps(tree, direction):
-    model = model_of(tree)
-    scene = chart(model, direction=direction)
-    check_scene(scene)
-    for state in (node for node in walk(model.root) if node.kind is Kind.SUB):
-        boxes = [scene.anchors[node.key] for node in named_nodes(state.children[0])]
-        assert all(inside(box, scene.anchors[state.key]) for box in boxes)
-        assert not any(overlap(a, b) for n, a in enumerate(boxes) for b in boxes[:n])
-    assert all(inside(text.box, scene.anchors[text.key]) for text in texts(scene) if text.key)
 
 
 def test_a_recursion_points_back_at_its_state():

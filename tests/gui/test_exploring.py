@@ -104,7 +104,7 @@ def test_zoom_pan_fit_and_minimap(user, qtbot):
 
 def test_direction_and_labels(user):
     user.open('"org.A.f(int)"("org.A.g()" "org.B.h()")')
-    user.press(user.page.controls.direction, Qt.Key.Key_Down)
+    user.press(user.page.controls.direction, Qt.Key.Key_End)
     assert user.canvas.finder.scene.width > user.canvas.finder.scene.height
     user.press(user.page.controls.labels, Qt.Key.Key_End)
     assert user.explorer.picture.outline.labels == ["f", "g", "h"]
@@ -146,3 +146,49 @@ def test_the_selection_stays_in_view_when_the_picture_is_reshaped(user):
     for reshape in (lambda: user.command("fold-all"), lambda: user.command("unfold-all")):
         reshape()
         assert user.canvas.area.holds(*user.canvas.finder.scene.anchors[user.key("f30")][:2])
+
+
+@pytest.mark.parametrize("view", ["sequence", "tree", "petri", "bpmn"])
+def test_a_view_keeps_selection_folds_search_and_sliders(user, view):
+    user.open()
+    user.press(user.page.controls.paths, Qt.Key.Key_End)
+    user.click_fold("parse")
+    user.click_node("write")
+    user.type(user.page.outline.search, "read")
+    user.command(view)
+    assert user.explorer.picture.choices.view == view
+    assert user.drawn() == {"main", "read", "parse", "write"}
+    assert (user.explorer.selection, len(user.explorer.matches)) == (user.key("write"), 1)
+    assert user.explorer.picture.method["paths"] == 1.0
+    user.command("fit")
+    user.click_fold("parse")
+    assert "expr" in user.drawn()
+
+
+def test_lifeline_heads_stay_in_view(user):
+    user.open(" ".join(f'"A.f{n}()"' for n in range(80)))
+    user.command("sequence")
+    canvas, strips = user.canvas, []
+    for _ in range(2):
+        canvas.pan_by(QPoint(0, -333))
+        strips.append(canvas.viewport().grab().toImage().copy(0, 0, canvas.width(), 24))
+    blank = strips[0].copy()
+    blank.fill(strips[0].pixelColor(0, 0))
+    assert strips[0] != blank
+    assert all(
+        strip.pixelColor(x, 8) == strips[0].pixelColor(x, 8)
+        for strip in strips
+        for x in range(strip.width())
+    )
+
+
+def test_what_is_shown_or_the_whole_model_is_exported_or_copied(user, qapp, tmp_path):
+    user.open("f(a b)")
+    user.click_fold("f")
+    for whole, text in ((False, "f\n"), (True, "sub[f](seq(a, b))\n")):
+        user.explorer.export(tmp_path / "model.txt", Format.TEXT, whole=whole)
+        user.wait()
+        assert (tmp_path / "model.txt").read_text() == text
+    user.command("copy")
+    assert qapp.clipboard().image().width() > user.canvas.finder.scene.width
+    qapp.clipboard().clear()

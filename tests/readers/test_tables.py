@@ -226,3 +226,9 @@ def test_frames_and_pm4py_logs():
     for source in (pl.DataFrame(data), pd.DataFrame(data), pm4py.convert_to_event_log(in_order)):
         log = nestchart.read_log(source)
         assert (lines(log), log.times[0], log.repairs) == (["a b", "c"], instant(2024, 1, 1, 9), ())
+
+
+def test_one_stray_byte_does_not_garble_the_rest(read):
+    log = read("case,activity\n1,Prüfung nötig für Käse\n".encode() + b"1,caf\xe9\n1,padded\0\n")
+    assert log.activities[0] == ("Prüfung nötig für Käse", "café", "padded")
+    assert repairs_of(log) == {"assumed-encoding": 1}

@@ -1,5 +1,6 @@
 """`nestchart discover`."""
 
+import sys
 from typing import Annotated
 
 from typer import Option
@@ -18,8 +19,10 @@ from nestchart.cli.options import (
 from nestchart.diagrams.options import ViewOptions
 from nestchart.diagrams.views import View
 from nestchart.discovery.options import DiscoveryOptions
+from nestchart.errors import InputError
 from nestchart.exports.files import refuse_to_overwrite
 from nestchart.exports.formats import Format, format_for, render
+from nestchart.exports.request import Request
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
@@ -48,11 +51,14 @@ def discover(
     """Mine a model, and print it or write it to a file."""
     kind = kind or format_for(output)
     refuse_to_overwrite(logs, output)
+    if kind in (Format.PNG, Format.PDF) and output is None and sys.stdout.isatty():
+        raise InputError(f"{kind.upper()} is not for a terminal; name a file with -o")
     pipeline, settings = Pipeline(), Settings(tuple(logs), hierarchy, discovery, reading)
     with console.progress_bar():
         model = pipeline.model(settings)
-        content = render(model, kind, view, look)
-    for note in pipeline.notes(settings):
+        request = Request(model, view, look)
+        content = render(request, kind)
+    for note in pipeline.notes(settings) + request.notes:
         console.say(note)
     console.say_repairs(model.repairs)
     console.deliver(content, output)

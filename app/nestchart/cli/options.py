@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from nestchart.diagrams.labels import Labels
-from nestchart.diagrams.options import Direction, ViewOptions
+from nestchart.diagrams.options import Direction, Lifelines, ViewOptions
 from nestchart.diagrams.views import View
 from nestchart.discovery.options import Algorithm, DiscoveryOptions
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle, key_list
@@ -98,12 +98,17 @@ def discovery_options(
 
 
 def view_options(
-    direction: Annotated[Direction, Option(help="The way a diagram flows.")] = Direction.DOWN,
+    direction: Annotated[
+        Direction, Option(help="The way a statechart or tree flows.")
+    ] = Direction.AUTO,
     labels: Annotated[
         Labels, Option(help="Names in full, as Class.method, or as method.")
     ] = Labels.AUTO,
+    lifelines: Annotated[
+        Lifelines, Option(help="What a sequence diagram has a lifeline for.")
+    ] = Lifelines.AUTO,
 ) -> ViewOptions:
-    return ViewOptions(direction=direction, labels=labels)
+    return ViewOptions(direction=direction, labels=labels, lifelines=lifelines)
 
 
 def taking(**groups: Callable[..., object]) -> Callable[[Command], Command]:

@@ -23,6 +23,7 @@ from nestchart.discovery.options import DiscoveryOptions
 from nestchart.errors import InputError
 from nestchart.exports.files import write_file
 from nestchart.exports.formats import Format, render
+from nestchart.exports.request import Request
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.runner import Pipeline
@@ -68,7 +69,7 @@ def demo(screenshot: Screenshot = None) -> None:
         _launch(Choices(settings), True, screenshot)
         return
     model = Pipeline().model(settings)
-    picture = render(model, Format.SVG, View.STATECHART, ViewOptions())
+    picture = render(Request(model), Format.SVG)
     console.say("there is no display, so here is the sample's model as text")
     print(model)
     write_file(path := _free_name(picture), picture)

@@ -8,8 +8,18 @@ from nestchart.model.tree import Kind, Node
 
 
 class Direction(StrEnum):
+    AUTO = "auto"
     DOWN = "down"
     RIGHT = "right"
+
+
+class Lifelines(StrEnum):
+    AUTO = "auto"
+    CLASS = "class"
+    MODULE = "module"
+    SERVICE = "service"
+    RESOURCE = "resource"
+    LEVEL = "level"
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,7 @@ class Folds:
 
 @dataclass(frozen=True, kw_only=True)
 class ViewOptions:
-    direction: Direction = Direction.DOWN
+    direction: Direction = Direction.AUTO
     labels: Labels = Labels.AUTO
+    lifelines: Lifelines = Lifelines.AUTO
     folds: Folds = Folds()

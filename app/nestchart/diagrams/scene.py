@@ -6,11 +6,20 @@ from typing import NamedTuple
 
 Point = tuple[float, float]
 
+MARGIN = 16.0
+
 
 class Style(Enum):
     STATE = auto()
     """Filled by its heat."""
+    TAG = auto()
+    """The same, with no border."""
     RECURSION = auto()
+    CALL = auto()
+    PAPER = auto()
+    FRAME = auto()
+    HEAVY = auto()
+    REPLY = auto()
     BODY = auto()
     ALTERNATE_BODY = auto()
     OUTLINE = auto()
@@ -127,13 +136,14 @@ class Scene:
     handles: dict[str, Box] = field(default_factory=dict)
     """Where a click folds or unfolds a node."""
     legend: "Scene | None" = None
+    sticky: int = 0
+    """So many of the last shapes stay at the top of the screen while the rest scrolls."""
 
     @property
     def start(self) -> Point:
-        """Where a reader begins: at the first start mark, if there is one."""
-        return next(
-            (shape.box.centre for shape in self.shapes if shape.style is Style.MARK), (0, 0)
-        )
+        """Where a reader begins: at the first node."""
+        first = next(iter(self.anchors.values()), Box(0, 0, 0, 0))
+        return first.x + min(first.width / 2, 300), first.y
 
     def with_legend(self) -> "Scene":
         """One picture, with the legend in its lower right corner."""

@@ -1,10 +1,11 @@
-"""The boxes of named nodes: a plain one, and a frame with a header around other content."""
+"""The boxes of named nodes, as all views draw them: a caption, a plain box, and a frame."""
 
 from dataclasses import dataclass
 
 from nestchart.diagrams import figures, text
 from nestchart.diagrams.heat import Scale
 from nestchart.diagrams.labels import Labels, label
+from nestchart.diagrams.options import ViewOptions
 from nestchart.diagrams.scene import Block, Box, Rect, Shape, Style, Text
 from nestchart.model.tree import Kind, Node, Tally, walk
 from nestchart.words import counted
@@ -41,47 +42,65 @@ def body_style(nesting: int) -> Style:
 class States:
     scale: Scale
     labels: Labels
+    prefixes: bool = False
+    """Whether names begin with the paper's signs for a named subtree and a recursion."""
 
     @classmethod
-    def of(cls, root: Node, labels: Labels) -> "States":
-        return cls(Scale.of(root), labels.resolved(node.name for node in walk(root)))
+    def of(cls, root: Node, options: ViewOptions) -> "States":
+        return cls(Scale.of(root), options.labels.resolved(node.name for node in walk(root)))
 
-    def closed(self, node: Node) -> Block:
-        """A leaf, a recursion, or a folded `sub`."""
-        box = Box(0, 0, *self._caption_size(node))
-        style = Style.RECURSION if node.kind is Kind.REC else Style.STATE
-        face = Rect(box, style, RADIUS, self._heat(node), node.key, describe(node))
-        shapes = [face, *self._caption(node, box, folded=True)]
+    def heat(self, node: Node) -> float:
+        return self.scale.heat(node.calls.count)
+
+    def figure(self, node: Node) -> str:
+        """What stands beside the name."""
+        return f"{node.calls.count:,}"
+
+    def tip(self, node: Node) -> str:
+        return describe(node)
+
+    def name(self, node: Node) -> str:
+        prefix = {Kind.SUB: "▽ ", Kind.REC: "△ "}.get(node.kind, "") * self.prefixes
+        return prefix + label(node.name, self.labels)
+
+    def closed(self, node: Node, folded: bool = True, style: Style = Style.STATE) -> Block:
+        """A box that holds only its caption."""
+        box = Box(0, 0, *self.caption_size(node))
+        style = Style.RECURSION if node.kind is Kind.REC else style
+        face = Rect(box, style, RADIUS, self.heat(node), node.key, self.tip(node))
+        shapes = [face, *self._caption(node, box, folded)]
         return Block(box.width, box.height, shapes, key=node.key, handle=_handle(node, box))
 
     def opened(self, node: Node, content: Block, nesting: int) -> Block:
-        caption_width, top = self._caption_size(node)
+        caption_width, top = self.caption_size(node)
         width = max(caption_width, content.width + 2 * PADDING)
-        box, header = Box(0, 0, width, top + content.height + 2 * PADDING), Box(0, 0, width, top)
-        band = figures.top_band(header, RADIUS, Style.STATE, self._heat(node))
+        block = self.frame(node, width, top + content.height + 2 * PADDING, nesting)
+        block.inner.append(((width - content.width) / 2, top + PADDING, content))
+        return block
+
+    def frame(
+        self, node: Node, width: float, height: float, nesting: int, folded: bool = False
+    ) -> Block:
+        """A box with its caption as a header, and room below."""
+        box, header = Box(0, 0, width, height), Box(0, 0, width, self.caption_size(node)[1])
+        style = Style.RECURSION if node.kind is Kind.REC else Style.STATE
+        band = figures.top_band(header, RADIUS, style, self.heat(node))
         shapes: list[Shape] = [
             Rect(box, body_style(nesting), RADIUS, key=node.key),
-            band._replace(key=node.key, tip=describe(node)),
-            *self._caption(node, header, folded=False),
+            band._replace(key=node.key, tip=self.tip(node)),
+            *self._caption(node, header, folded),
         ]
-        inner = [((width - content.width) / 2, top + PADDING, content)]
-        return Block(box.width, box.height, shapes, inner, node.key, _handle(node, header))
+        return Block(width, height, shapes, key=node.key, handle=_handle(node, header))
 
-    def _heat(self, node: Node) -> float:
-        return self.scale.heat(node.calls.count)
-
-    def _lines(self, node: Node) -> tuple[str, ...]:
-        return text.wrap(label(node.name, self.labels))
-
-    def _caption_size(self, node: Node) -> tuple[float, float]:
-        lines = self._lines(node)
+    def caption_size(self, node: Node) -> tuple[float, float]:
+        lines = text.wrap(self.name(node))
         icon = 0 if node.kind is Kind.ACTIVITY else _ICON
-        count = text.width_of(f"{node.calls.count:,}", text.SMALL)
-        width = icon + max(map(text.width_of, lines)) + _GAP + count + 2 * _SIDE
+        figure = text.width_of(self.figure(node), text.SMALL)
+        width = icon + max(map(text.width_of, lines)) + _GAP + figure + 2 * _SIDE
         return round(width + 0.5), len(lines) * text.LINE + 10
 
     def _caption(self, node: Node, box: Box, folded: bool) -> list[Shape]:
-        """From left to right: an icon, the name, and the number of calls."""
+        """From left to right: an icon, the name, and the figure."""
         middle, left = box.height / 2, _SIDE
         shapes: list[Shape] = []
         if node.kind is Kind.SUB:
@@ -89,11 +108,11 @@ class States:
         elif node.kind is Kind.REC:
             shapes += figures.turn_icon((left + 5, middle), 4.8)
         left += _ICON if shapes else 0
-        for number, line in enumerate(self._lines(node)):
+        for number, line in enumerate(text.wrap(self.name(node))):
             room = Box(left, 5 + number * text.LINE, text.width_of(line), text.LINE)
             shapes.append(Text(room, line, Style.LABEL, text.SIZE, 0, key=node.key))
-        count = text.note(f"{node.calls.count:,}", box.right - _SIDE, middle + 0.5, align=1)
-        return [*shapes, count._replace(style=Style.LABEL, key=node.key)]
+        figure = text.note(self.figure(node), box.right - _SIDE, middle + 0.5, align=1)
+        return [*shapes, figure._replace(style=Style.LABEL, key=node.key)]
 
 
 def _handle(node: Node, caption: Box) -> Box | None:

@@ -74,3 +74,10 @@ def note(text: str, x: float, middle: float, align: float = 0) -> Text:
     """Small print, with its left end, centre or right end at `x`."""
     width = width_of(text, SMALL)
     return Text(Box(x - align * width, middle - 6, width, 12), text, Style.NOTE, SMALL, align)
+
+
+def glyph(sign: str, box: Box, size: float = 13) -> Text:
+    """One sign in the middle of a box."""
+    return Text(
+        Box.around(box.centre, width_of(sign, size), min(size, box.height)), sign, Style.LABEL, size
+    )

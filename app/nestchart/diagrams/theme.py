@@ -72,6 +72,12 @@ def paint(theme: Theme, style: Style, heat: float) -> Paint:
     return {
         Style.STATE: Paint(fill, theme.border),
         Style.RECURSION: Paint(fill, theme.recursion, 1.5, dashed=True),
+        Style.TAG: Paint(fill),
+        Style.CALL: Paint(fill, theme.recursion, 3),
+        Style.PAPER: Paint(theme.paper),
+        Style.FRAME: Paint(None, theme.border),
+        Style.HEAVY: Paint(None, theme.ink, 2.6),
+        Style.REPLY: Paint(None, theme.line, dashed=True),
         Style.BODY: Paint(theme.bodies[0], theme.border),
         Style.ALTERNATE_BODY: Paint(theme.bodies[1], theme.border),
         Style.OUTLINE: Paint(None, theme.ink, 1.2),

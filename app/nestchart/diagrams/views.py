@@ -1,12 +1,16 @@
 """The table of views."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from nestchart.diagrams.bpmn.chart import bpmn
 from nestchart.diagrams.options import Folds, ViewOptions
+from nestchart.diagrams.petri.chart import petri
 from nestchart.diagrams.scene import Scene
+from nestchart.diagrams.sequence.chart import sequence
 from nestchart.diagrams.statechart.chart import statechart
+from nestchart.diagrams.tree import process_tree
 from nestchart.model.tree import Node, depth, walk
 
 READABLE_ZOOM = 0.8
@@ -17,13 +21,33 @@ _FEW = 12
 
 class View(StrEnum):
     STATECHART = "statechart"
+    SEQUENCE = "sequence"
+    TREE = "tree"
+    PETRI = "petri"
+    BPMN = "bpmn"
 
 
-_DRAW: dict[View, Callable[[Node, ViewOptions], Scene]] = {View.STATECHART: statechart}
+@dataclass(frozen=True)
+class Entry:
+    title: str
+    draw: Callable[[Node, ViewOptions], Scene]
+    turns: bool = False
+    """Whether it can flow either way; the others have the one that their readers expect."""
+    screens: tuple[float, float] = (1, 1)
+    """How far across and down a first picture may reach; some views are read by scrolling."""
+
+
+VIEWS = {
+    View.STATECHART: Entry("Statechart", statechart, turns=True),
+    View.SEQUENCE: Entry("Sequence", sequence, screens=(1.3, 3)),
+    View.TREE: Entry("Tree", process_tree, turns=True, screens=(1.5, 1.5)),
+    View.PETRI: Entry("Petri net", petri, screens=(2, 1)),
+    View.BPMN: Entry("BPMN", bpmn, screens=(2, 1)),
+}
 
 
 def draw(root: Node, view: View, options: ViewOptions) -> Scene:
-    return _DRAW[view](root, options)
+    return VIEWS[view].draw(root, options)
 
 
 def readable_depth(root: Node, view: View, options: ViewOptions, room: tuple[float, float]) -> int:
@@ -31,6 +55,7 @@ def readable_depth(root: Node, view: View, options: ViewOptions, room: tuple[flo
     levels = depth(root)
     if sum(node.named for node in walk(root)) <= _FEW:
         return max(levels, 1)
+    room = room[0] * VIEWS[view].screens[0], room[1] * VIEWS[view].screens[1]
     for level in range(1, levels):
         scene = draw(root, view, replace(options, folds=Folds(level + 1)))
         if scene.width * READABLE_ZOOM > room[0] or scene.height * READABLE_ZOOM > room[1]:

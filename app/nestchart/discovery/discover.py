@@ -70,7 +70,8 @@ def _mine_context(log: ContextLog, context: int, noise: float, progress: float) 
         place = places[int(sublog.alphabet[0])]
         if place.recursive or place.target in log.bodies:
             kind = Kind.REC if place.recursive else Kind.SUB
-        return Node(kind, (), place.name, place.key, flow, place.calls, place.source)
+        origin = place.source, place.service, place.resource
+        return Node(kind, (), place.name, place.key, flow, place.calls, *origin)
 
     return reduce(mine(bodies.log, noise, build))
 

@@ -1,5 +1,6 @@
 """What the log says about each name in each context, whatever the paths filter."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,8 @@ class Place:
     recursive: bool
     calls: Tally
     source: Location | None
+    service: str
+    resource: str
 
 
 def describe_places(calls: CallLog, contexts: Contexts) -> dict[int, dict[int, Place]]:
@@ -28,6 +31,10 @@ def describe_places(calls: CallLog, contexts: Contexts) -> dict[int, dict[int, P
     traces = calls.trace[np.argsort(contexts.place_of_call, kind="stable")]
     bounds = offsets(np.bincount(contexts.place_of_call)).tolist()
     sources = _sources(calls, contexts)
+    services, resources = (
+        _commonest(calls, contexts, key)
+        for key in (calls.log.roles.service, calls.log.roles.resource)
+    )
     context_keys = {ROOT: ""}
     places: dict[int, dict[int, Place]] = {ROOT: {}}
     for place, (context, code, target) in enumerate(
@@ -38,25 +45,42 @@ def describe_places(calls: CallLog, contexts: Contexts) -> dict[int, dict[int, P
         context_keys.setdefault(target, key)
         tally = tally_of(end - begin, traces[begin:end])
         places.setdefault(context, {})[code] = Place(
-            name, key, target, contexts.is_recursive(place), tally, sources.get(place)
+            name,
+            key,
+            target,
+            contexts.is_recursive(place),
+            tally,
+            sources.get(place),
+            services.get(place, ""),
+            resources.get(place, ""),
         )
     return places
 
 
-def _sources(calls: CallLog, contexts: Contexts) -> dict[int, Location]:
-    """Each place's most frequent location."""
-    log = calls.log
-    if not log.roles.file:
-        return {}
-    line = log.text(log.roles.line).cast(pl.Int64, strict=False) if log.roles.line else None
-    events = pl.select(file=log.text(log.roles.file), line=pl.lit(line, pl.Int64).fill_null(0))
-    located = (
-        events[calls.first]
+def _modes(calls: CallLog, contexts: Contexts, *keys: str) -> Iterator[tuple[int, list[str]]]:
+    """For each place, the values that these attributes have most often. The first is not empty."""
+    values = pl.DataFrame({str(n): calls.log.text(key) for n, key in enumerate(keys)})
+    counted = (
+        values[calls.first]
         .with_columns(place=pl.Series(contexts.place_of_call))
-        .filter(pl.Series(~calls.grouping), pl.col("file") != "")
-        .group_by("place", "file", "line")
+        .filter(pl.Series(~calls.grouping), pl.col("0") != "")
+        .group_by("place", *values.columns)
         .len()
-        .sort("len", "file", "line", descending=[True, False, False])
+        .sort("len", *values.columns, descending=[True, *[False] * len(keys)])
         .unique("place", keep="first")
     )
-    return {place: Location(file, max(line, 0)) for place, file, line, _ in located.iter_rows()}
+    return ((place, texts) for place, *texts, _ in counted.iter_rows())
+
+
+def _commonest(calls: CallLog, contexts: Contexts, key: str | None) -> dict[int, str]:
+    return {place: texts[0] for place, texts in _modes(calls, contexts, key)} if key else {}
+
+
+def _sources(calls: CallLog, contexts: Contexts) -> dict[int, Location]:
+    roles = calls.log.roles
+    found = _modes(calls, contexts, roles.file, *filter(None, [roles.line])) if roles.file else ()
+    return {place: Location(file, _line_number(*line)) for place, (file, *line) in found}
+
+
+def _line_number(text: str | None = None) -> int:
+    return int(text) if text and text.isdecimal() and len(text) < 10 else 0

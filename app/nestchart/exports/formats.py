@@ -1,23 +1,72 @@
 """The table of export formats."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 
-from nestchart.diagrams.options import ViewOptions
-from nestchart.diagrams.views import View, draw
+from nestchart import system
+from nestchart.diagrams.views import View
 from nestchart.errors import InputError
+from nestchart.exports import bpmn, dot, nodes, pnml, ptml, uml
+from nestchart.exports.request import Request
 from nestchart.exports.svg import to_svg
 from nestchart.model.file import to_json
-from nestchart.model.process import ProcessModel
+from nestchart.model.notation import to_text
 
 
 class Format(StrEnum):
     TEXT = "text"
     JSON = "json"
     SVG = "svg"
+    PNG = "png"
+    PDF = "pdf"
+    DOT = "dot"
+    MERMAID = "mermaid"
+    PLANTUML = "plantuml"
+    PNML = "pnml"
+    DPN = "dpn"
+    PTML = "ptml"
+    BPMN = "bpmn"
+    CSV = "csv"
 
 
-ENDINGS = {".txt": Format.TEXT, ".json": Format.JSON, ".svg": Format.SVG}
+@dataclass(frozen=True)
+class Exporter:
+    title: str
+    endings: tuple[str, ...]
+    write: Callable[[Request], str | bytes]
+    views: tuple[View, ...] = tuple(View)
+
+
+def _painted(request: Request, as_pdf: bool) -> bytes:
+    system.check_libraries(for_x11=False)
+    from nestchart.exports import pictures
+
+    return (pictures.to_pdf if as_pdf else pictures.to_png)(
+        request.scene, request.theme, request.notes
+    )
+
+
+_UML = (View.STATECHART, View.SEQUENCE)
+EXPORTERS = {
+    Format.SVG: Exporter("SVG picture", (".svg",), lambda r: to_svg(r.scene, r.theme)),
+    Format.PNG: Exporter("PNG picture", (".png",), lambda r: _painted(r, as_pdf=False)),
+    Format.PDF: Exporter("PDF", (".pdf",), lambda r: _painted(r, as_pdf=True)),
+    Format.DOT: Exporter("Graphviz", (".dot", ".gv"), dot.write),
+    Format.MERMAID: Exporter("Mermaid", (".mmd", ".mermaid"), uml.mermaid, _UML),
+    Format.PLANTUML: Exporter("PlantUML", (".puml", ".plantuml"), uml.plantuml, _UML),
+    Format.PNML: Exporter("Petri net", (".pnml",), pnml.plain),
+    Format.DPN: Exporter("Data Petri net", (".dpn",), pnml.with_data),
+    Format.PTML: Exporter("Process tree", (".ptml",), ptml.write),
+    Format.BPMN: Exporter("BPMN 2.0", (".bpmn",), bpmn.write),
+    Format.JSON: Exporter(
+        "Model file", (".json",), lambda r: to_json(replace(r.model, root=r.root))
+    ),
+    Format.CSV: Exporter("Table of nodes", (".csv",), nodes.write),
+    Format.TEXT: Exporter("Text", (".txt",), lambda r: to_text(r.root) + "\n"),
+}
+ENDINGS = {ending: kind for kind, exporter in EXPORTERS.items() for ending in exporter.endings}
 
 
 def format_for(path: Path | None) -> Format:
@@ -30,7 +79,9 @@ def format_for(path: Path | None) -> Format:
     return ENDINGS[path.suffix.lower()]
 
 
-def render(model: ProcessModel, kind: Format, view: View, options: ViewOptions) -> bytes:
-    if kind is Format.SVG:
-        return to_svg(draw(model.root, view, options).with_legend()).encode()
-    return (to_json(model) if kind is Format.JSON else f"{model}\n").encode()
+def render(request: Request, kind: Format) -> bytes:
+    exporter = EXPORTERS[kind]
+    if request.view not in exporter.views:
+        raise InputError(f"{exporter.title} can show only the views {' and '.join(exporter.views)}")
+    content = exporter.write(request)
+    return content if isinstance(content, bytes) else content.encode(errors="replace")

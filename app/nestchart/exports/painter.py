@@ -20,7 +20,9 @@ def to_box(rect: QRectF) -> Box:
 
 
 class ScenePainter:
-    def __init__(self, finder: Finder, theme: Theme) -> None:
+    def __init__(self, finder: Finder, theme: Theme, *, hairlines: bool = False) -> None:
+        """With `hairlines`, a line is a pixel wide however small the scale."""
+        self._hairlines = hairlines
         self.finder = finder
         self._theme = theme
         self._paths: dict[int, QPainterPath] = {}
@@ -35,7 +37,8 @@ class ScenePainter:
             shape = shapes[number]
             tools = _tools(self._theme, shape.style, shape.heat, isinstance(shape, Text))
             if tools is not current:
-                painter.setPen(tools[0])
+                thin = self._hairlines and tools[0].style() != Qt.PenStyle.NoPen
+                painter.setPen(QPen(tools[0].color(), 0) if thin else tools[0])
                 painter.setBrush(tools[1])
                 current = tools
             if isinstance(shape, Rect):

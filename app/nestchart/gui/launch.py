@@ -4,11 +4,12 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from nestchart.errors import InputError
 from nestchart.exports.files import refuse_to_overwrite, write_file
+from nestchart.exports.pictures import png_of
 from nestchart.gui.views.look import apply_theme, system_theme
 from nestchart.gui.window.main import Window
 from nestchart.gui.worker.process import Failure
@@ -53,6 +54,4 @@ def _photograph(window: Window, path: Path) -> None:
     loop.exec()
     if failures:
         raise InputError(failures[0].message)
-    buffer = QBuffer()
-    window.grab().save(buffer, "PNG")
-    write_file(path, bytes(buffer.data().data()))
+    write_file(path, png_of(window.grab().toImage()))

@@ -25,6 +25,7 @@ VERSION = 1
 
 T = TypeVar("T")
 
+_PARTIES = ("service", "resource")
 _MANY = 1 << 62
 _CHILDREN = {
     Kind.SUB: range(1, 2),
@@ -60,7 +61,7 @@ def _entry(node: Node, index: dict[Node, int]) -> dict[str, object]:
         entry["children"] = [index[child] for child in node.children]
     if node.source:
         entry["source"] = asdict(node.source)
-    return entry
+    return entry | {who: name for who in _PARTIES if (name := getattr(node, who))}
 
 
 def from_json(text: str) -> ProcessModel:
@@ -131,7 +132,9 @@ class _TreeReader:
         self._around[name] -= kind is Kind.SUB
         calls = _tally(entry) if key else Tally()
         flow = _tally(entry["flow"]) if "flow" in entry else calls
-        return Node(kind, tuple(children), name, key, flow, calls, _source(entry.get("source")))
+        service, resource = (_field(entry, who, str, "") for who in _PARTIES)
+        source = _source(entry.get("source"))
+        return Node(kind, tuple(children), name, key, flow, calls, source, service, resource)
 
     def _checked(self, entry: Any, index: int) -> tuple[Kind, str, list[object]]:
         if (word := _field(entry, "kind", str)) not in set(Kind):

@@ -56,6 +56,9 @@ class Node:
     calls: Tally = Tally()
     """The calls that a named node stands for: its flow, and those the paths filter set aside."""
     source: Location | None = None
+    service: str = ""
+    resource: str = ""
+    """Who made most of its calls, where the log says."""
 
     @property
     def named(self) -> bool:
@@ -87,6 +90,31 @@ def walk(root: Node, *, into: Callable[[Node], bool] = bool) -> Iterator[Node]:
 def named_nodes(content: Node) -> list[Node]:
     """The named nodes of one level: those that no other named node below `content` holds."""
     return [node for node in walk(content, into=lambda node: not node.named) if node.named]
+
+
+def with_levels(root: Node) -> Iterator[tuple[Node, int]]:
+    """Every named node, parents first, with its level."""
+    stack = [(root, 1)]
+    while stack:
+        node, level = stack.pop()
+        if node.named:
+            yield node, level
+        stack += [(child, level + node.named) for child in reversed(node.children)]
+
+
+def recursion_targets(root: Node) -> dict[str, str]:
+    """From the key of each `rec` to that of the state that it runs again."""
+    around: list[Node] = []
+    by_name: dict[str, list[str]] = {}
+    targets = {}
+    for node, level in with_levels(root):
+        while len(around) >= level:
+            by_name[around.pop().name].pop()
+        if node.kind is Kind.REC:
+            targets[node.key] = by_name[node.name][-1]
+        around.append(node)
+        by_name.setdefault(node.name, []).append(node.key)
+    return targets
 
 
 def fold(root: Node, combine: Callable[[Node, list[T]], T]) -> T:
@@ -127,7 +155,7 @@ def depth(root: Node) -> int:
     return fold(root, lambda node, below: node.named + max(below, default=0))
 
 
-Row = tuple[Kind, int, str, str, tuple[int, int], tuple[int, int], Location | None]
+Row = tuple[Kind, int, str, str, tuple[int, int], tuple[int, int], Location | None, str, str]
 
 
 def rows(root: Node) -> list[Row]:
@@ -141,14 +169,16 @@ def rows(root: Node) -> list[Row]:
             (node.flow.count, node.flow.cases),
             (node.calls.count, node.calls.cases),
             node.source,
+            node.service,
+            node.resource,
         )
         for node in walk(root)
     ]
 
 
-def _from_rows(flat: list[Row]) -> Node:
+def _from_rows(flat: list[Any]) -> Node:
     built: list[Node] = []
-    for kind, size, name, key, flow, calls, source in reversed(flat):
+    for kind, size, name, key, flow, calls, *origin in reversed(flat):
         children = tuple(built.pop() for _ in range(size))
-        built.append(Node(kind, children, name, key, Tally(*flow), Tally(*calls), source))
+        built.append(Node(kind, children, name, key, Tally(*flow), Tally(*calls), *origin))
     return built[0]

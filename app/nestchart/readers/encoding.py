@@ -4,6 +4,8 @@ import codecs
 import re
 from collections.abc import Iterable
 
+MOSTLY_UTF8 = "utf-8 with stray bytes"
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -62,12 +64,29 @@ def guess_legacy(chunks: Iterable[bytes]) -> str:
             sample += b" ".join(_FOREIGN_WORD.findall(chunk)) + b" "
         if len(sample) > _SAMPLE:
             break
+    as_utf8 = [letter for letter in sample.decode(errors="replace") if not letter.isascii()]
+    if 3 * as_utf8.count("\ufffd") < len(as_utf8) and not _FOREIGN_RUN.search(_strays(sample)):
+        return MOSTLY_UTF8
     foreign = sum(byte > 127 for byte in sample)
     # Accents stand alone among ASCII letters; whole words of high bytes are another script.
     if 3 * sum(map(len, _FOREIGN_RUN.findall(sample))) <= foreign:
         return "cp1252"
     best = max([*_ALPHABETS, *_COMMON_RANGES], key=lambda page: _commonness(sample, page))
     return best if _commonness(sample, best) > 0.5 else "cp1252"
+
+
+def _strays(sample: bytes) -> bytes:
+    """The bytes that are no UTF-8, with a space for all else."""
+    text = sample.decode(errors="surrogateescape")
+    return bytes(ord(c) - 0xDC00 if "\udc80" <= c <= "\udcff" else 32 for c in text)
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(MOSTLY_UTF8, _as_western)
 
 
 def _commonness(sample: bytes, page: str) -> float:

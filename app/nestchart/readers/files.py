@@ -108,5 +108,6 @@ def _decoded(source: Source) -> EventLog | Table:
     except UnicodeError:
         raise InputError("the text is in no known encoding; name it with --encoding") from None
     repairs = Repairs(found.repairs)
-    repairs.add("assumed-encoding", f"{legacy.encoding}; --encoding names another")
+    guess = legacy.options.encoding or legacy.errors
+    repairs.add("assumed-encoding", f"{guess}; --encoding names another")
     return replace(found, repairs=repairs.done())

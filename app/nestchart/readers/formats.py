@@ -52,7 +52,8 @@ def _is_chrome(source: Source) -> bool:
 
 def _is_plain_text(source: Source) -> bool:
     opening = source.opening
-    return not ("\0" in opening or opening.startswith(("<", "%PDF")) or _JSON.match(opening))
+    is_binary = 20 * opening.count("\0") > len(opening) or "\0" in opening[:20]
+    return not (is_binary or opening.startswith(("<", "%PDF")) or _JSON.match(opening))
 
 
 def _is_calls(source: Source) -> bool:

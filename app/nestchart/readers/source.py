@@ -31,6 +31,7 @@ class Source:
     member: zipfile.ZipInfo | None = None
     """The file inside, if `path` is a .zip archive."""
     archive: zipfile.ZipFile | None = None
+    errors: str = "strict"
     share: tuple[float, float] = (0, 1)
     """The part of the progress bar that is this file's."""
 
@@ -61,6 +62,8 @@ class Source:
     def as_legacy_text(self) -> "Source":
         """The same file in the code page that suits it best, for when it is not UTF-8."""
         guess = encoding.guess_legacy(self.chunks())
+        if guess == encoding.MOSTLY_UTF8:
+            return replace(self, errors=guess)
         return replace(self, options=replace(self.options, encoding=guess))
 
     def report(self, fraction: float) -> None:
@@ -83,7 +86,7 @@ class Source:
 
     def text(self) -> Iterator[str]:
         """The text piece by piece. Raises `UnicodeError` where the encoding does not hold."""
-        decoder = codecs.getincrementaldecoder(self.encoding)()
+        decoder = codecs.getincrementaldecoder(self.encoding)(self.errors)
         for index, chunk in enumerate(self.chunks()):
             piece = decoder.decode(chunk)
             yield piece if index else piece.lstrip("\ufeff")

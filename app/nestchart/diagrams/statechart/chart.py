@@ -1,38 +1,38 @@
 """Draws a model as a statechart, inner states first."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 
 from nestchart.diagrams import figures, text
 from nestchart.diagrams.layout.arrange import arrange
 from nestchart.diagrams.layout.graph import Link, Route, Vertex
+from nestchart.diagrams.legend import FOLDED, RECURSION, SIGN, legend, sign
 from nestchart.diagrams.options import Direction, ViewOptions
-from nestchart.diagrams.scene import Block, Box, Path, Rect, Scene, Shape, Style, flatten
+from nestchart.diagrams.recursion import add_recursion_arrows
+from nestchart.diagrams.scene import MARGIN, Block, Box, Path, Rect, Scene, Shape, Style, flatten
 from nestchart.diagrams.statechart import stops
-from nestchart.diagrams.statechart.legend import legend
-from nestchart.diagrams.statechart.recursion import add_recursion_arrows
 from nestchart.diagrams.statechart.region import Region, Role, Transition, region_of
 from nestchart.diagrams.states import PADDING, RADIUS, States, body_style, describe_flow
-from nestchart.model.tree import Kind, Node, Recursion, unwind, walk
+from nestchart.model.tree import Kind, Node, Recursion, recursion_targets, unwind, walk
 from nestchart.progress import Stage, report
-
-MARGIN = 16.0
 
 
 def statechart(root: Node, options: ViewOptions) -> Scene:
     chart = _Chart(root, options)
     scene = flatten(unwind(chart.region(root, level=1, nesting=1)), MARGIN)
-    add_recursion_arrows(scene, chart.recursions)
-    scene.legend = legend(chart.states.scale)
+    add_recursion_arrows(scene, recursion_targets(root))
+    marks = {Role.START: "start", Role.END: "end", Role.CHOICE: "choice", Role.LOOP: "loop"}
+    parallel = sign(
+        "in parallel", Rect(SIGN, Style.BODY, 4), Path(((11, 0), (11, 15)), Style.DIVIDER)
+    )
+    signs = [(name, stops.mark(role)) for role, name in marks.items()]
+    scene.legend = legend(chart.states, [*signs, parallel, RECURSION, FOLDED])
     return scene
 
 
 class _Chart:
     def __init__(self, root: Node, options: ViewOptions) -> None:
-        self.states = States.of(root, options.labels)
-        self.recursions: dict[str, str] = {}
-        """From the key of each `rec` drawn to that of its state."""
+        self.states = States.of(root, options)
         self._options = options
-        self._open: dict[str, list[str]] = defaultdict(list)
         self._drawn = 0
         self._total = sum(node.named for node in walk(root)) + 1
 
@@ -54,13 +54,9 @@ class _Chart:
                 regions.append((yield self.region(child, level, nesting + 1)))
             return _side_by_side(regions, self._options.direction, nesting)
         self._drawn += 1
-        if node.kind is Kind.REC:
-            self.recursions[node.key] = self._open[node.name][-1]
         if node.kind is not Kind.SUB or self._options.folds.is_folded(node, level):
             return self.states.closed(node)
-        self._open[node.name].append(node.key)
         content = yield self.region(node.children[0], level + 1, nesting + 1)
-        self._open[node.name].pop()
         return self.states.opened(node, content, nesting)
 
     def _arrange(self, region: Region, blocks: list[Block]) -> Block:
@@ -118,7 +114,7 @@ def _label_room(step: Transition) -> tuple[float, float]:
 
 def _side_by_side(regions: list[Block], direction: Direction, nesting: int) -> Block:
     """A state of parallel regions, divided by dashed lines that run with the flow."""
-    down = direction is Direction.DOWN
+    down = direction is not Direction.RIGHT
     length = max(region.height if down else region.width for region in regions) + 2 * PADDING
     inner, dividers, across = [], [], 0.0
     for region in regions:

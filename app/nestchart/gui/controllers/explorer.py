@@ -1,5 +1,7 @@
 """The model that is open: the choices, the picture that they give, and the selection."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -7,7 +9,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from nestchart.diagrams.options import Folds
+from nestchart.diagrams.theme import Theme
+from nestchart.diagrams.views import View
 from nestchart.exports.formats import Format
+from nestchart.gui.models.text import sentence
 from nestchart.gui.worker import pictures
 from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.pictures import Picture
@@ -137,7 +142,24 @@ class Explorer(QObject):
             now = keys.index(self.selection) if self.selection in keys else min(-step, 0)
             self.reveal(keys[(now + step) % len(keys)])
 
-    def export(self, path: Path, kind: Format) -> None:
+    def set_view(self, view: View) -> None:
+        self.change(replace(self.choices, view=view))
+
+    def export(self, path: Path, kind: Format, *, whole: bool = False) -> None:
+        choices = self.choices
+        if whole:
+            choices = choices.with_discovery(min_depth=1, max_depth=None).with_look(folds=Folds())
         if self.worker:
-            job = partial(pictures.export, self.choices, path, kind)
-            self.worker.ask(Lane.EXPORT, job, lambda _: self.told.emit(f"Saved {path.name}"))
+            job = partial(pictures.export, choices, path, kind)
+            self.worker.ask(Lane.EXPORT, job, partial(self._tell, f"Saved {path.name}"))
+
+    def photograph(self, theme: Theme, take: Callable[[bytes], None]) -> None:
+        def done(result: tuple[bytes, list[str]]) -> None:
+            take(result[0])
+            self._tell("Copied the picture", result[1])
+
+        if self.worker:
+            self.worker.ask(Lane.COPY, partial(pictures.photograph, self.choices, theme), done)
+
+    def _tell(self, message: str, notes: list[str]) -> None:
+        self.told.emit(" ".join(map(sentence, [message, *notes])))

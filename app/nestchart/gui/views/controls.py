@@ -7,8 +7,9 @@ from superqt import QRangeSlider
 
 from nestchart.diagrams.finder import Finder
 from nestchart.diagrams.labels import Labels
-from nestchart.diagrams.options import Direction
+from nestchart.diagrams.options import Direction, Lifelines
 from nestchart.diagrams.scene import Scene
+from nestchart.diagrams.views import VIEWS, View
 from nestchart.exports.painter import ScenePainter
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.views.look import current_theme
@@ -20,7 +21,19 @@ LABELS = {
     Labels.CLASS: "Class.method",
     Labels.METHOD: "method",
 }
-DIRECTIONS = {Direction.DOWN: "Top-down", Direction.RIGHT: "Left-right"}
+LIFELINES = {
+    Lifelines.AUTO: "Automatic",
+    Lifelines.CLASS: "Class",
+    Lifelines.MODULE: "Module",
+    Lifelines.SERVICE: "Service",
+    Lifelines.RESOURCE: "Resource",
+    Lifelines.LEVEL: "First level",
+}
+DIRECTIONS = {
+    Direction.AUTO: "Automatic",
+    Direction.DOWN: "Top-down",
+    Direction.RIGHT: "Left-right",
+}
 
 
 class Titled(QWidget):
@@ -62,6 +75,7 @@ class Controls(QScrollArea):
         self.depths = QRangeSlider(Qt.Orientation.Horizontal)
         self.labels = Choice("Labels", ((text, value) for value, text in LABELS.items()))
         self.direction = Choice("Direction", ((text, value) for value, text in DIRECTIONS.items()))
+        self.lifelines = Choice("Lifelines", ((text, value) for value, text in LIFELINES.items()))
         self.legend = Legend()
         self._arrange()
 
@@ -70,6 +84,7 @@ class Controls(QScrollArea):
         self.depths.valueChanged.connect(self._set_depths)
         self.labels.activated.connect(lambda: explorer.set_look(labels=self.labels.value))
         self.direction.activated.connect(lambda: explorer.set_look(direction=self.direction.value))
+        self.lifelines.activated.connect(lambda: explorer.set_look(lifelines=self.lifelines.value))
         explorer.choices_changed.connect(self._show)
         explorer.picture_changed.connect(self._show)
 
@@ -83,9 +98,10 @@ class Controls(QScrollArea):
         self._depth = Titled(
             "Depth", self.depths, "The first level to show, and the last to unfold."
         )
-        form = QFormLayout()
+        self._form = form = QFormLayout()
         form.addRow("Labels", self.labels)
         form.addRow("Direction", self.direction)
+        form.addRow("Lifelines", self.lifelines)
         sliders = self._activities, self._paths, self._depth
         self.setWidget(panel(column(*sliders, 2, form, 6, self.legend, None, margin=12, gap=10)))
         self.setMinimumWidth(244)
@@ -109,6 +125,9 @@ class Controls(QScrollArea):
         self._show_depths(options.min_depth, options.max_depth, picture.levels)
         self.labels.show_value(choices.look.labels)
         self.direction.show_value(choices.look.direction)
+        self.lifelines.show_value(choices.look.lifelines)
+        self._form.setRowVisible(self.direction, VIEWS[choices.view].turns)
+        self._form.setRowVisible(self.lifelines, choices.view is View.SEQUENCE)
         self.legend.show_scene(picture.scene.legend or Scene())
 
     def _set_depths(self, ends: tuple[float, float]) -> None:

@@ -60,7 +60,9 @@ class StatusBar(QStatusBar):
         bench.busy_changed.connect(self._show_busy)
         bench.progressed.connect(self._show_progress)
         bench.explorer.picture_changed.connect(self._show_summary)
-        bench.explorer.told.connect(lambda message: self.showMessage(message, 6000))
+        bench.explorer.told.connect(
+            lambda message: self.showMessage(message, 4000 + 60 * len(message))
+        )
 
     def _show_busy(self, busy: bool) -> None:
         if not busy:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMainWindow
 
+from nestchart.diagrams.views import VIEWS, View
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.workbench import Workbench
-from nestchart.gui.views import dialogs
+from nestchart.gui.views import dialogs, exporting
 from nestchart.gui.views.canvas.viewport import ZOOM_STEP
 from nestchart.gui.window.model_page import ModelPage
 
@@ -65,6 +66,15 @@ def _fold_all(parts: Parts, folded: bool) -> None:
     parts.explorer.set_depths(least, least if folded else None)
 
 
+def _view_command(view: View, number: int) -> Command:
+    return Command(
+        VIEWS[view].title,
+        lambda parts: parts.explorer.set_view(view),
+        (f"Ctrl+{number}",),
+        checked=lambda parts: has_model(parts) and parts.explorer.choices.view is view,
+    )
+
+
 COMMANDS = {
     "open": Command(
         "&Open…", lambda p: dialogs.choose_logs(p.window, p.bench), (Key.Open,), "open", always
@@ -76,8 +86,20 @@ COMMANDS = {
         "&Hierarchy…", lambda p: p.bench.choose_again(), ("Ctrl+L",), "hierarchy", has_log
     ),
     "export": Command(
-        "&Export…", lambda p: dialogs.choose_export(p.window, p.bench), ("Ctrl+E",), "export"
+        "&Export…",
+        lambda p: exporting.choose_export(p.window, p.bench, whole=False),
+        ("Ctrl+E",),
+        "export",
     ),
+    "export-whole": Command(
+        "Export &Whole Model…",
+        lambda p: exporting.choose_export(p.window, p.bench, whole=True),
+        ("Ctrl+Shift+E",),
+    ),
+    "copy": Command(
+        "Copy as &Image", lambda p: exporting.copy_as_image(p.bench), ("Ctrl+Shift+C",)
+    ),
+    **{view.value: _view_command(view, number) for number, view in enumerate(View, start=1)},
     "quit": Command("&Quit", lambda p: p.window.close(), ("Ctrl+Q",), enabled=always),
     "find": Command("&Find", _find, (Key.Find,)),
     "find-next": Command("Find &Next", lambda p: p.explorer.next_match(), (Key.FindNext,)),

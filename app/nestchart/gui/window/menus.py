@@ -8,18 +8,22 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from nestchart.bundled import SAMPLES
+from nestchart.diagrams.views import View
 from nestchart.gui.models.text import caption
 from nestchart.gui.views.look import icon
 from nestchart.gui.window.commands import COMMANDS, Command, Key, Parts
 from nestchart.pipeline.settings import Settings
 
+_VIEWS = " ".join(View)
 MENUS = {
-    "&File": "open open-folder recent samples | hierarchy | export | quit",
-    "&Edit": "find find-next find-previous | cancel",
-    "&View": "zoom-in zoom-out fit | fold fold-all unfold-all",
+    "&File": "open open-folder recent samples | hierarchy | export export-whole | quit",
+    "&Edit": "copy | find find-next find-previous | cancel",
+    "&View": f"{_VIEWS} | zoom-in zoom-out fit | fold fold-all unfold-all",
     "&Help": "about",
 }
-TOOL_BAR = "open samples | hierarchy | zoom-out zoom-in fit | export"
+TOOL_BAR = (
+    "open samples | hierarchy | statechart sequence tree petri bpmn | zoom-out zoom-in fit | export"
+)
 _ICON_ONLY = {"zoom-in", "zoom-out"}
 
 

@@ -26,6 +26,7 @@ class Lane(IntEnum):
 
     PICTURE = auto()
     EXPORT = auto()
+    COPY = auto()
     SURVEY = auto()
     TRIAL = auto()
     """Runs the user's pattern, which may never look up to see that it should stop."""

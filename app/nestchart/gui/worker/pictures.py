@@ -5,9 +5,11 @@ from pathlib import Path
 
 from nestchart.diagrams.finder import Finder
 from nestchart.diagrams.scene import Scene
+from nestchart.diagrams.theme import Theme
 from nestchart.diagrams.views import draw, readable_depth
 from nestchart.exports.files import refuse_to_overwrite, write_file
 from nestchart.exports.formats import Format, render
+from nestchart.exports.request import Request
 from nestchart.gui.worker.outline import Outline
 from nestchart.log.repairs import Repair
 from nestchart.model.process import LogSummary
@@ -56,6 +58,14 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
     )
 
 
-def export(choices: Choices, path: Path, kind: Format, pipeline: Pipeline) -> None:
+def export(choices: Choices, path: Path, kind: Format, pipeline: Pipeline) -> list[str]:
+    """Returns what the format could not hold."""
     refuse_to_overwrite(choices.settings.files, path)
-    write_file(path, render(pipeline.model(choices.unfolded), kind, choices.view, choices.drawing))
+    request = Request(pipeline.model(choices.unfolded), choices.view, choices.drawing)
+    write_file(path, render(request, kind))
+    return request.notes
+
+
+def photograph(choices: Choices, theme: Theme, pipeline: Pipeline) -> tuple[bytes, list[str]]:
+    request = Request(pipeline.model(choices.unfolded), choices.view, choices.drawing, theme)
+    return render(request, Format.PNG), request.notes

@@ -78,4 +78,6 @@ def _distinct(cells: Sequence[str]) -> list[str]:
 def tidied(frame: pl.DataFrame) -> pl.DataFrame:
     """Cells without the space around them, and nothing where they are empty."""
     texts = [column for column in frame if column.dtype == pl.String]
-    return frame.with_columns(text.str.strip_chars().replace("", None) for text in texts)
+    return frame.with_columns(
+        text.str.strip_chars().str.strip_chars("\0").replace("", None) for text in texts
+    )

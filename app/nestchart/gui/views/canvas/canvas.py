@@ -41,9 +41,7 @@ class Canvas(Viewport):
         if self.fitting_zoom >= _STILL_READABLE or not scene.anchors:
             self.fit()
             return
-        room = self.viewport().size()
-        fits_one_way = max(room.width() / scene.width, room.height() / scene.height)
-        zoom = min(max(fits_one_way, READABLE_ZOOM), 1)
+        room, zoom = self.viewport().size(), READABLE_ZOOM
         x, y = scene.start
         width, height = room.width() / zoom, room.height() / zoom
         self.centre_on((_inside(x, width, scene.width), _inside(y, height, scene.height)), zoom)
@@ -76,7 +74,11 @@ class Canvas(Viewport):
         toggled = (before or now).look.folds.toggled ^ now.look.folds.toggled
         reshaped = before is None or _is_reshaped(before, now)
         still_fits = bool(toggled) and self.fitting_zoom >= _STILL_READABLE
-        if before is None or (not self.navigated and (reshaped or still_fits)):
+        if (
+            before is None
+            or before.view is not now.view
+            or (not self.navigated and (reshaped or still_fits))
+        ):
             self.frame()
         else:
             self._hold_still(old, area, [*([] if reshaped else toggled), selection])
@@ -130,6 +132,7 @@ class Canvas(Viewport):
         drawn = self._nearest_drawn(selection)
         style = Qt.PenStyle.SolidLine if drawn == selection else Qt.PenStyle.DotLine
         self._ring(painter, drawn, QPen(colour, max(2.5, 2 / self.zoom), style), 1.5)
+        self.paint_sticky(painter)
 
     def _repeat_names(self, painter: QPainter) -> None:
         """A wide state's name stands at its far left; it is repeated in the part in view."""

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QToolTip
 
 from nestchart.diagrams.finder import Finder
-from nestchart.diagrams.scene import Box, Point, Scene
+from nestchart.diagrams.scene import MARGIN, Box, Point, Scene
 from nestchart.exports.painter import ScenePainter, to_box
 from nestchart.gui.models.text import tooltip
 from nestchart.gui.views.look import current_theme
@@ -108,6 +108,16 @@ class Viewport(QGraphicsView):
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(rect, QColor(current_theme().paper))
         self.painter.paint(painter, self.finder.visible(self.area, self.zoom, _MOST_SHAPES))
+
+    def paint_sticky(self, painter: QPainter) -> None:
+        """Repeats the scene's heads at the top of the view, once they have scrolled out of it."""
+        scene, area = self.finder.scene, self.area
+        numbers = range(len(scene.shapes) - scene.sticky, len(scene.shapes))
+        if numbers and area.y > MARGIN - 4:
+            painter.translate(0, area.y - MARGIN + 4)
+            height = max(scene.shapes[number].box.bottom for number in numbers) + 4
+            painter.fillRect(QRectF(area.x, 0, area.width, height), QColor(current_theme().paper))
+            self.painter.paint(painter, numbers)
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)

@@ -29,6 +29,7 @@ _OBSTACLES = frozenset(
 
 def add_recursion_arrows(scene: Scene, recursions: Mapping[str, str]) -> None:
     """`recursions` leads from the key of each mark to that of its state."""
+    recursions = {key: state for key, state in recursions.items() if key in scene.anchors}
     if not recursions:
         return
     obstacles = Obstacles(shape.box for shape in scene.shapes if shape.style in _OBSTACLES)

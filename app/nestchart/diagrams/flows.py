@@ -1,0 +1,22 @@
+"""Turns a laid-out flow into a scene, for the Petri net and BPMN alike."""
+
+from collections.abc import Callable
+
+from nestchart.diagrams import figures
+from nestchart.diagrams.layout.flow import Flow, Item, unfolded
+from nestchart.diagrams.scene import MARGIN, Block, Path, Scene, Shape, Style, flatten
+from nestchart.diagrams.states import States, describe_flow
+
+
+def flow_scene(root: Flow, states: States, draw: Callable[[Item, int], Block]) -> Scene:
+    """`draw` is given each item and how deep it lies. Lines go on top, as they enter frames."""
+    page = Block(root.width, root.height)
+    lines: list[Shape] = []
+    for flow, (x, y), _, nesting in unfolded(root):
+        page.inner += [(x + box.x, y + box.y, draw(item, nesting + 1)) for item, box in flow.items]
+        for wire in flow.wires:
+            heat, tip = states.scale.heat(wire.flow.count), describe_flow(wire.flow)
+            line = Path(figures.rounded(wire.points, 5), Style.EDGE, True, heat=heat, tip=tip)
+            lines += figures.arrow(line.moved(x, y))
+    page.inner.append((0, 0, Block(root.width, root.height, lines)))
+    return flatten(page, MARGIN)

@@ -1,0 +1,50 @@
+"""The key to a diagram's colours, line weights and signs."""
+
+from collections.abc import Sequence
+
+from nestchart.diagrams import figures, text
+from nestchart.diagrams.scene import Block, Box, Path, Rect, Scene, Shape, Style, flatten
+from nestchart.diagrams.states import States
+
+WIDTH = 210.0
+SIGN = Box(0, 0, 22, 15)
+_ROW = 22.0
+
+Sign = tuple[str, Block]
+
+
+def sign(name: str, *shapes: Shape) -> Sign:
+    """From shapes that lie in `SIGN`."""
+    return name, Block(SIGN.width, SIGN.height, list(shapes))
+
+
+FOLDED = sign("more inside", Rect(SIGN, Style.STATE, 4), *figures.fold_icon(SIGN.centre, True))
+RECURSION = sign("recursion", Rect(SIGN, Style.RECURSION, 4), *figures.turn_icon(SIGN.centre, 3.6))
+
+
+def legend(states: States, signs: Sequence[Sign], remark: str = "") -> Scene:
+    top = 62.0
+    block = Block(WIDTH, top + _ROW * ((len(signs) + 1) // 2), _ramp(states))
+    for number, (name, drawing) in enumerate(signs):
+        x, middle = WIDTH / 2 * (number % 2), top + _ROW * (number // 2 + 0.5)
+        block.inner.append((x + 11 - drawing.width / 2, middle - drawing.height / 2, drawing))
+        block.shapes.append(text.note(name, x + 28, middle))
+    for line in text.wrap(remark, WIDTH * text.SIZE / text.SMALL) if remark else ():
+        block.height += 14
+        block.shapes.append(text.note(line.strip(), 0, block.height - 5))
+    return flatten(block, margin=2)
+
+
+def _ramp(states: States) -> list[Shape]:
+    scale = states.scale
+    shapes: list[Shape] = [text.note("Calls, as colour and line weight", 0, 6)]
+    ticks = scale.ticks(most=5 if scale.high < 100_000 else 3)
+    step = WIDTH / len(ticks)
+    for number, count in enumerate(ticks):
+        x, heat = number * step, scale.heat(count)
+        shapes += [
+            Rect(Box(x + 1, 17, step - 2, 13), Style.STATE, 3, heat),
+            Path(((x + 5, 37), (x + step - 5, 37)), Style.EDGE, heat=heat),
+            text.note(f"{count:,}", x + step / 2, 49, align=0.5),
+        ]
+    return shapes

@@ -1,0 +1,35 @@
+"""Every named node with its figures, as CSV."""
+
+import polars as pl
+
+from nestchart.exports.cells import as_text_cells
+from nestchart.exports.request import Request
+from nestchart.model.tree import with_levels
+
+_LONGEST_CONTEXT = 50
+
+
+def write(request: Request) -> str:
+    rows: list[dict[str, object]] = []
+    around: list[tuple[int, str]] = []
+    for node, level in with_levels(request.root):
+        del around[level - 1 :]
+        context = ["…"] * (level - 1 > _LONGEST_CONTEXT) + [
+            n for _, n in around[-_LONGEST_CONTEXT:]
+        ]
+        rows.append(
+            {
+                "id": len(rows) + 1,
+                "parent": around[-1][0] if around else None,
+                "level": level,
+                "context": " > ".join(context),
+                "name": node.name,
+                "kind": node.kind.value,
+                "calls": node.calls.count,
+                "cases": node.calls.cases,
+                "file": node.source and node.source.file,
+                "line": node.source and node.source.line,
+            }
+        )
+        around.append((len(rows), node.name))
+    return as_text_cells(pl.DataFrame(rows, infer_schema_length=None)).write_csv() if rows else ""

@@ -1,0 +1,38 @@
+"""What every exporter is given."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from nestchart.diagrams.options import ViewOptions
+from nestchart.diagrams.scene import Scene
+from nestchart.diagrams.states import States
+from nestchart.diagrams.theme import LIGHT, Theme
+from nestchart.diagrams.views import View, draw
+from nestchart.model.levels import prune
+from nestchart.model.process import ProcessModel
+from nestchart.model.tree import Node
+
+
+@dataclass
+class Request:
+    model: ProcessModel
+    view: View = View.STATECHART
+    options: ViewOptions = field(default_factory=ViewOptions)
+    theme: Theme = LIGHT
+    notes: list[str] = field(default_factory=list)
+    """Where an exporter says what its format could not hold."""
+
+    @cached_property
+    def root(self) -> Node:
+        """The tree as it is shown: a folded state is a leaf."""
+        folds = self.options.folds
+        has_folds = folds.depth is not None or folds.toggled
+        return prune(self.model.root, 1, folds.is_folded) if has_folds else self.model.root
+
+    @cached_property
+    def states(self) -> States:
+        return States.of(self.model.root, self.options)
+
+    @property
+    def scene(self) -> Scene:
+        return draw(self.model.root, self.view, self.options).with_legend()
