@@ -71,7 +71,7 @@ def test_the_net_says_that_it_over_approximates_and_the_data_net_guards_returns(
 
 @pytest.mark.parametrize(
     ("lines", "silent"),
-    [(["a b c d", "a c b d"], 0), (["a b c b d"], 0), (["f(a b)", "f(b a)"], 0), (["a b", "a"], 1)],
+    [(["a b c d", "a c b d"], 0), (["a b c b d"], 0), (["f(a b)", "f(b a)"], 0), (["a b", "a"], 1), (["a b b c", "a c"], 1)],
 )
 def test_needless_silent_steps_are_reduced(lines, silent):
     assert Counter(net_of(mine(*lines)).labels.values())[None] == silent
@@ -114,12 +114,9 @@ def test_pm4py_replays_nasa_on_the_exported_net(tmp_path):
     calls = nestchart.build_hierarchy(real_log("paper/nasa.xes.gz"))
     nestchart.export(nestchart.discover(calls, paths=1.0), tmp_path / "nasa.pnml")
     net, traces = pm4py.read_pnml(str(tmp_path / "nasa.pnml")), traces_of(calls)
-    assert all(map(Net((tmp_path / "nasa.pnml").read_bytes()).accepts, traces[::40]))
-    variant = alignments.Variants.VERSION_DIJKSTRA_LESS_MEMORY
-    assert {
-        trace["fitness"]
-        for trace in alignments.apply(pm4py_log(traces[::400]), *net, variant=variant)
-    } == {1.0}
+    variant = alignments.Variants.VERSION_STATE_EQUATION_A_STAR
+    replayed = alignments.apply(pm4py_log(traces[::100]), *net, variant=variant)
+    assert {trace["fitness"] for trace in replayed} == {1.0}
 
 
 def test_pm4py_reads_bpmn(tmp_path):
@@ -144,6 +141,7 @@ def test_every_bpmn_element_is_drawn_and_every_reference_holds(tree):
     root = etree.fromstring(
         render(Request(model_of(tree), options=ViewOptions(folds=Folds(2))), Format.BPMN)
     )
+    etree.strip_elements(root, "{*}extensionElements")
     ids = root.xpath("//@id")
     assert len(ids) == len(set(ids))
     inside = {

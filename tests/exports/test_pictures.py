@@ -78,7 +78,7 @@ def test_mermaid_and_plantuml():
         "deactivate p1",
     ]
     chart = text(View.STATECHART, Format.PLANTUML)
-    assert {'state "f" as s1 {', "state s3 <<choice>>", "[*] --> s1", "@enduml"} <= set(chart)
+    assert {'state "f" as s1 {', "state s4 <<choice>>", "[*] --> s1", "@enduml"} <= set(chart)
     with pytest.raises(nestchart.InputError, match="only the views statechart and sequence"):
         text(View.BPMN, Format.MERMAID)
 

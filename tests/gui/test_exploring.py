@@ -145,7 +145,9 @@ def test_the_selection_stays_in_view_when_the_picture_is_reshaped(user):
     user.wait()
     for reshape in (lambda: user.command("fold-all"), lambda: user.command("unfold-all")):
         reshape()
-        assert user.canvas.area.holds(*user.canvas.finder.scene.anchors[user.key("f30")][:2])
+        anchors = user.canvas.finder.scene.anchors
+        box = anchors.get(user.key("b30")) or anchors[user.key("f30")]
+        assert user.canvas.area.holds(*box.centre)
 
 
 @pytest.mark.parametrize("view", ["sequence", "tree", "petri", "bpmn"])
@@ -168,18 +170,13 @@ def test_a_view_keeps_selection_folds_search_and_sliders(user, view):
 def test_lifeline_heads_stay_in_view(user):
     user.open(" ".join(f'"A.f{n}()"' for n in range(80)))
     user.command("sequence")
-    canvas, strips = user.canvas, []
-    for _ in range(2):
-        canvas.pan_by(QPoint(0, -333))
-        strips.append(canvas.viewport().grab().toImage().copy(0, 0, canvas.width(), 24))
-    blank = strips[0].copy()
-    blank.fill(strips[0].pixelColor(0, 0))
-    assert strips[0] != blank
-    assert all(
-        strip.pixelColor(x, 8) == strips[0].pixelColor(x, 8)
-        for strip in strips
-        for x in range(strip.width())
-    )
+    canvas = user.canvas
+    canvas.pan_by(QPoint(0, -900))
+    head = canvas.finder.scene.shapes[-2].box
+    left = round(canvas.position_of((head.x, 0)).x())
+    image = canvas.viewport().grab().toImage()
+    assert canvas.area.y > head.bottom
+    assert min(image.pixelColor(left + dx, 14).lightness() for dx in (-1, 0, 1)) < 200
 
 
 def test_what_is_shown_or_the_whole_model_is_exported_or_copied(user, qapp, tmp_path):

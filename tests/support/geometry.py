@@ -38,12 +38,16 @@ def check_scene(scene):
     from nestchart.diagrams.text import width_of
 
     page = Box(0, 0, scene.width, scene.height)
-    assert all(inside(shape.box, page) for shape in scene.shapes)
+    for shape in scene.shapes:
+        on_page = inside(shape.box, page)
+        assert on_page or (isinstance(shape, Path) and all(page.holds(*p) for p in samples(shape)))
     for text in texts(scene):
         assert width_of(text.text, text.size) <= text.box.width + SLACK
     for one, other in combinations(texts(scene), 2):
         assert not overlap(one.box, other.box), (one, other)
-    states = [s.box for s in scene.shapes if isinstance(s, Rect) and s.style is Style.STATE]
+    # Activation bars, which have no radius, lie on each other.
+    boxes = (s for s in scene.shapes if isinstance(s, Rect) and s.radius)
+    states = [s.box for s in boxes if s.style in (Style.STATE, Style.TAG)]
     for one, other in combinations(states, 2):
         assert not overlap(one, other)
     for edge in (s for s in scene.shapes if isinstance(s, Path) and s.style is Style.EDGE):

@@ -87,6 +87,8 @@ def random_tree(rng, *, depth=3, silent=True, recursive=True, nested=True):
             return ("tau",) if silent and rng.random() < 0.2 else next(names)
         if kind == "sub":
             return sub(depth, callable_here)
+        if kind == "loop" and silent and rng.random() < 0.3:
+            return "xor", ("loop", grow(depth - 1, callable_here), ("tau",)), ("tau",)
         parts = [grow(depth - 1, callable_here) for _ in range(rng.choice([2, 2, 2, 3]))]
         if kind == "loop" and not silent:
             parts[0] = ("seq", parts[0], next(names))

@@ -23,6 +23,7 @@ _NAMESPACES = {
     "dc": "http://www.omg.org/spec/DD/20100524/DC",
     "di": "http://www.omg.org/spec/DD/20100524/DI",
 }
+_OWN = {"nestchart": "urn:nestchart"}
 _BPMN, _BPMNDI, _DC, _DI = (f"{{{address}}}" for address in _NAMESPACES.values())
 _SCALE = 1.5
 """Brings events and gateways to the sizes that modellers use."""
@@ -47,7 +48,7 @@ class _Writer:
         self.called = set(self._targets.values())
         self.diagrams: list[Element] = []
         own = {"id": "Definitions", "targetNamespace": "urn:nestchart", "exporter": "Nestchart"}
-        self.root = etree.Element(f"{_BPMN}definitions", own, _NAMESPACES)
+        self.root = etree.Element(f"{_BPMN}definitions", own, _NAMESPACES | _OWN)
 
     def _id(self, prefix: str) -> str:
         return f"{prefix}_{next(self._numbers)}"
@@ -89,6 +90,9 @@ class _Writer:
                 add(element, f"{_BPMN}documentation", item.node.name)
             if item.role == Role.CALL:
                 element.set("calledElement", f"Process_{self._targets[item.node.key]}")
+                # pm4py fails on a call activity, unless it finds a task with the same id.
+                stand_in = {"id": element.get("id"), "name": shown}
+                add(add(element, f"{_BPMN}extensionElements"), "{urn:nestchart}task", **stand_in)
         shape = add(
             plane, f"{_BPMNDI}BPMNShape", id=self._id("Shape"), bpmnElement=element.get("id")
         )

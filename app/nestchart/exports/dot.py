@@ -208,6 +208,8 @@ class _Graph:
         )
         for shape in draw(request.model.root, request.view, request.options).shapes:
             fill, stroke, width, dashed = paint(request.theme, shape.style, shape.heat)
+            if shape.style is Style.OUTLINE:  # Icons that are for clicking.
+                continue
             if isinstance(shape, Path):
                 ends = [
                     self._pin(point, shape="point", width="0", height="0", style="invis")
@@ -228,16 +230,14 @@ class _Graph:
             }
             if isinstance(shape, Text):
                 look |= {
-                    "shape": "none",
+                    "shape": "plain", "fixedsize": "false",
                     "style": "",
                     "label": _literal(shape.text),
                     "fontsize": f"{shape.size - 1}",
                     "margin": "0",
                 }
             elif isinstance(shape, Rect):
-                style = ["filled"] * bool(fill) + ["rounded"] * (
-                    shape.radius > 3 or shape.style is Style.OUTLINE
-                )
+                style = ["filled"] * bool(fill) + ["rounded"] * (shape.radius > 3) + ["dashed"] * dashed
                 look |= {
                     "label": "",
                     "style": ",".join(style),

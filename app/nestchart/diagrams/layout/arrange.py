@@ -9,6 +9,8 @@ from nestchart.diagrams.layout.square import squared
 from nestchart.diagrams.options import Direction
 from nestchart.diagrams.scene import Box
 
+_FEW_ENOUGH_TO_RETRY = 150
+
 
 @lru_cache(maxsize=4096)
 def arrange(vertices: tuple[Vertex, ...], links: tuple[Link, ...], direction: Direction) -> Layout:
@@ -20,7 +22,10 @@ def arrange(vertices: tuple[Vertex, ...], links: tuple[Link, ...], direction: Di
     if [(link.source, link.target, link.label) for link in links] == chain:
         return _in_a_line(vertices)
     curved = run_dot(vertices, links)
-    return squared(curved, vertices, links) or curved
+    square = squared(curved, vertices, links)
+    if square is None and len(vertices) <= _FEW_ENOUGH_TO_RETRY:
+        square = squared(run_dot(vertices, links, spread=2.2), vertices, links)
+    return square or curved
 
 
 def _in_a_line(vertices: Sequence[Vertex]) -> Layout:

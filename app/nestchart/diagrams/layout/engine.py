@@ -12,23 +12,23 @@ _MANY = 300
 """Past this many vertices, the search for the best positions is cut short."""
 
 
-def run_dot(vertices: Sequence[Vertex], links: Sequence[Link]) -> Layout:
+def run_dot(vertices: Sequence[Vertex], links: Sequence[Link], spread: float = 1) -> Layout:
     # Imported here, as text results and the window's own process have no use for it.
     import pygraphviz
 
     scale = max(1.0, max(max(vertex.width, vertex.height) for vertex in vertices) / _LARGEST)
-    graph = pygraphviz.AGraph(string=_source(vertices, links, scale))
+    graph = pygraphviz.AGraph(string=_source(vertices, links, scale, spread))
     return _read(graph.draw(format="plain", prog="dot").decode(), vertices, links, scale)
 
 
-def _source(vertices: Sequence[Vertex], links: Sequence[Link], scale: float) -> str:
+def _source(vertices: Sequence[Vertex], links: Sequence[Link], scale: float, spread: float) -> str:
     import graphviz
 
     def inches(points: float) -> str:
         return f"{points / scale / _INCH:.4f}"
 
     dot = graphviz.Digraph(
-        graph_attr={"ranksep": inches(RANK_GAP), "nodesep": inches(NODE_GAP)},
+        graph_attr={"ranksep": inches(RANK_GAP), "nodesep": inches(NODE_GAP * spread)},
         node_attr={"fixedsize": "true", "label": ""},
         edge_attr={"dir": "none"},
     )

@@ -46,6 +46,8 @@ class Fan:
 
     forward: list[Branch]
     backward: list[Branch] = field(default_factory=list)
+    petal: Branch | None = None
+    """A branch above the others that leads back to the item before the fan."""
 
 
 class Break:
@@ -79,6 +81,7 @@ class _Port(NamedTuple):
     item: Item | None
     points: tuple[Point, ...]
     flow: Tally
+    faces_fan: bool = False
 
 
 def lay_out(branch: Branch, gap: float, mirrored: bool = False) -> Flow:
@@ -121,6 +124,7 @@ class _Placer:
             size = sum(widths) + self._gap * (len(widths) - 1), max(aboves), max(belows)
         elif isinstance(part, Fan):
             rows = [above + below + _ROW_GAP for _, above, below in sizes]
+            rows[-1] += _WIRE * bool(part.petal)
             count, (_, above, below) = len(part.forward), sizes[0]
             above, below = max(above, _WIRE), max(below, _WIRE)
             size = (
@@ -142,15 +146,19 @@ class _Placer:
             width = self._sizes[id(part)][0]
             if isinstance(part, Item):
                 entries, exits = self._put(part, origin + sign * at, y, sign, branch.flow)
+                entries = [entries[0]._replace(faces_fan=_is_fan(branch.parts, place - 1))]
+                exits = [exits[0]._replace(faces_fan=_is_fan(branch.parts, place + 1))]
             elif isinstance(part, Fan):
                 entries, exits = yield self._fan(part, at, y, sign, origin)
             else:
                 entries, exits = [], []
+            if isinstance(part, Fan) and part.petal:
+                yield self._petal(part, part.petal, loose[0], at, y, sign, origin)
             bare = [port for port in entries if port.item is None]
             self._join(loose, [port for port in entries if port.item])
             # A bare line goes on: it runs from the item before the fan to the one behind it.
             loose = exits + [
-                _Port(p.item, p.points + b.points[::-1], b.flow) for p in loose for b in bare
+                p._replace(points=p.points + b.points[::-1], flow=b.flow) for p in loose for b in bare
             ]
             first = entries if first is None else first
             if place and isinstance(fan := branch.parts[place - 1], Fan) and fan.backward:
@@ -213,17 +221,32 @@ class _Placer:
             self._join(out if branch.parts else leaving, [_Port(first, down, branch.flow)])
         return [], []
 
+    def _petal(
+        self, fan: Fan, petal: Branch, centre: _Port, at: float, y: float, sign: int, origin: float
+    ) -> "Recursion[Ports]":
+        assert centre.item
+        width, (_, above, below) = self._sizes[id(fan)][0], self._sizes[id(petal)]
+        row = y - max(self._sizes[id(fan.forward[0])][1], _WIRE) - _ROW_GAP - below
+        near, far = origin + sign * (at - self._gap / 3), origin + sign * (at + width)
+        box, top = self.boxes[centre.item], row - above - _WIRE
+        into, out = yield self.place(petal, at, row, width, sign, origin)
+        self._join([centre._replace(points=(*centre.points, (near, y), (near, row)))], into)
+        back = (box.centre[0], box.y), (box.centre[0], top), (far, top), (far, row)
+        self._join(out, [_Port(centre.item, back, petal.flow)])
+        return [], []
+
     def _join(self, exits: list[_Port], entries: list[_Port]) -> None:
         for out in exits:
             for into in entries:
                 assert out.item and into.item
-                points = self._by_corner(out.item, _corners(out.points + into.points[::-1]))
-                points = self._by_corner(into.item, points[::-1])[::-1]
+                points = self._by_corner(out, _corners(out.points + into.points[::-1]))
+                points = self._by_corner(into, points[::-1])[::-1]
                 flow = min(out.flow, into.flow, key=lambda tally: tally.count)
                 self.wires.append(Wire(out.item, into.item, points, flow))
 
-    def _by_corner(self, item: Item, points: tuple[Point, ...]) -> tuple[Point, ...]:
-        if not item.by_corners or len(points) < 4 or points[0][1] != points[1][1]:
+    def _by_corner(self, port: _Port, points: tuple[Point, ...]) -> tuple[Point, ...]:
+        item = port.item
+        if not (item and item.by_corners and port.faces_fan) or len(points) < 4:
             return points
         box, row = self.boxes[item], points[2][1]
         return (
@@ -234,7 +257,11 @@ class _Placer:
 
 
 def _branches(part: Part) -> list[Branch]:
-    return [*part.forward, *part.backward] if isinstance(part, Fan) else []
+    return [*part.forward, *part.backward, *filter(None, [part.petal])] if isinstance(part, Fan) else []
+
+
+def _is_fan(parts: list[Part], place: int) -> bool:
+    return 0 <= place < len(parts) and isinstance(parts[place], Fan)
 
 
 def _corners(points: tuple[Point, ...]) -> tuple[Point, ...]:

@@ -59,6 +59,10 @@ class _Builder:
         """What stands between the place before the node and the place behind it."""
         if node.named:
             return (yield self._call(node, level, mirrored))
+        if repeated := _any_number_of(node):
+            petal = Branch(_reduced((yield self.parts(repeated, level, mirrored))), repeated.flow)
+            onward = Branch([element(Role.SILENT)], node.flow)
+            return [element(Role.SILENT), element(Role.PLACE), Fan([onward], petal=petal)]
         inner = []
         for place, child in enumerate(node.children):
             is_redo = node.kind is Kind.LOOP and place > 0
@@ -108,6 +112,14 @@ class _Builder:
         ]
 
 
+def _any_number_of(node: Node) -> Node | None:
+    """`xor(loop(x, tau), tau)` needs only one place, which `x` leaves and comes back to."""
+    if node.kind is not Kind.XOR or [child.kind for child in node.children] != [Kind.LOOP, Kind.TAU]:
+        return None
+    body, *redos = node.children[0].children
+    return body if [redo.kind for redo in redos] == [Kind.TAU] else None
+
+
 def _role(part: Part) -> str:
     return part.role if isinstance(part, Item) else ""
 
@@ -130,9 +142,8 @@ def _fused(before: list[Part], three: list[Part], after: list[Part]) -> Part | N
         return three[2] if left == Role.SILENT else three[0]
     if middle != Role.SILENT or not {left, right} <= PLACES or Role.PLACE not in (left, right):
         return None
-    ends_loop, begins_loop = (
-        any(isinstance(p, Fan) and p.backward for p in s) for s in (before, after)
-    )
+    ends_loop = any(isinstance(part, Fan) and part.backward for part in before)
+    begins_loop = any(isinstance(part, Fan) and (part.backward or part.petal) for part in after)
     # Two loops would become one; and no arc may enter the source or leave the sink.
     if (ends_loop and (begins_loop or right == Role.SINK)) or (begins_loop and left == Role.SOURCE):
         return None

@@ -21,9 +21,7 @@ MENUS = {
     "&View": f"{_VIEWS} | zoom-in zoom-out fit | fold fold-all unfold-all",
     "&Help": "about",
 }
-TOOL_BAR = (
-    "open samples | hierarchy | statechart sequence tree petri bpmn | zoom-out zoom-in fit | export"
-)
+TOOL_BAR = f"open samples | hierarchy | {_VIEWS} | zoom-out zoom-in fit | export"
 _ICON_ONLY = {"zoom-in", "zoom-out"}
 
 
