@@ -1,6 +1,6 @@
 """Nestchart turns event logs and program traces into hierarchical, recursion-aware models."""
 
-from nestchart.api import Model, build_hierarchy, discover, export, read_log, read_model
+from nestchart.api import Model, build_hierarchy, check, discover, export, read_log, read_model
 from nestchart.errors import InputError
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
@@ -11,6 +11,7 @@ __all__ = [
     "InputError",
     "Model",
     "build_hierarchy",
+    "check",
     "discover",
     "export",
     "read_log",

@@ -2,10 +2,13 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from nestchart.analysis.metrics import Measures, Metric, Statistic
+from nestchart.analysis.report import Report
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.options import Direction, Lifelines, ViewOptions
 from nestchart.diagrams.views import View
@@ -22,7 +25,8 @@ from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
 from nestchart.model.file import to_json
 from nestchart.model.process import ProcessModel
-from nestchart.pipeline import stages
+from nestchart.pipeline import checking, stages
+from nestchart.pipeline.study import Study
 from nestchart.readers.files import read_files
 from nestchart.readers.options import ReadOptions
 from nestchart.readers.tables.memory import is_in_memory, read_object
@@ -31,8 +35,15 @@ FilePath = str | PathLike[str]
 Keys = str | Sequence[str] | None
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Model(ProcessModel):
     """A hierarchical process tree. `print` gives its text form; a notebook shows its statechart."""
+
+    _study: Study | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickled model leaves its log behind, as a saved one does."""
+        return vars(self) | {"_study": None}
 
     def to_json(self) -> str:
         """The content of its model file."""
@@ -54,8 +65,8 @@ def _warn(request: Request) -> None:
         warnings.warn(note, stacklevel=3)
 
 
-def _public(model: ProcessModel) -> Model:
-    return Model(model.root, model.settings, model.log, model.repairs)
+def _public(model: ProcessModel, study: Study | None = None) -> Model:
+    return Model(model.root, model.settings, model.log, model.repairs, study)
 
 
 def read_log(
@@ -153,8 +164,17 @@ def discover(
         calls = build_hierarchy(calls)
     if not isinstance(calls, CallLog):
         raise InputError(f"discover takes what read_log gives, not a {type(calls).__name__}")
-    divided = divide(calls, options.algorithm, options.activities)
-    return _public(stages.cut_to_depth(stages.whole_model(calls, divided, options), options))
+    measures = Measures(divide(calls, options.without_sliders()))
+    divided = divide(calls, options) if options.activities < 1 else measures.log
+    whole = stages.whole_model(calls, divided, options)
+    return _public(stages.cut_to_depth(whole, options), Study(whole, measures))
+
+
+def check(model: Model, calls: CallLog | EventLog) -> Report:
+    """Aligns a log with a model. Given events, it builds their hierarchy as the model's was."""
+    if isinstance(calls, EventLog):
+        calls = build_calls(calls, checking.saved_hierarchy(model, HierarchyOptions()))
+    return checking.check(model, calls)
 
 
 def read_model(path: FilePath) -> Model:
@@ -171,6 +191,8 @@ def export(
     direction: str = "auto",
     labels: str = "auto",
     lifelines: str = "auto",
+    overlay: str = "calls",
+    statistic: str = "sum",
 ) -> None:
     """Writes a model in the format that `format`, or else the file's ending, asks for.
 
@@ -182,6 +204,9 @@ def export(
         labels=choose(Labels, labels, "labels"),
         lifelines=choose(Lifelines, lifelines, "lifelines"),
     )
-    request = Request(model, choose(View, view, "view"), options)
+    shown = choose(Metric, overlay, "overlay"), choose(Statistic, statistic, "statistic")
+    request = (model._study or Study(model, None)).request(
+        model, choose(View, view, "view"), options, *shown
+    )
     write_file(Path(path), render(request, kind))
     _warn(request)

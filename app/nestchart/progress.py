@@ -10,6 +10,7 @@ class Stage(StrEnum):
     READING = "Reading"
     NESTING = "Building the hierarchy"
     MINING = "Discovering"
+    CHECKING = "Checking"
     WRITING = "Writing"
     DRAWING = "Laying out"
 

@@ -5,6 +5,7 @@ import os
 import shlex
 import shutil
 import sys
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -86,16 +87,18 @@ def _has_wayland() -> bool:
 
 
 def _has_x11() -> bool:
-    if not os.environ.get("DISPLAY"):
-        return False
+    return bool(os.environ.get("DISPLAY")) and _answers(os.environ["DISPLAY"])
+
+
+@cache
+def _answers(display: str) -> bool:
     if not _loads("libxcb.so.1"):
         return True  # The message about missing libraries is the one that helps.
     xcb = ctypes.CDLL("libxcb.so.1")
     xcb.xcb_connect.restype = ctypes.c_void_p
-    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
-    failed = xcb.xcb_connection_has_error(connection)
-    xcb.xcb_disconnect(connection)
-    return not failed
+    # It stays open: a server resets when its last client leaves, and meanwhile refuses Qt.
+    connection = ctypes.c_void_p(xcb.xcb_connect(os.fsencode(display), None))
+    return not xcb.xcb_connection_has_error(connection)
 
 
 def prepare_qt() -> None:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from datetime import datetime, timedelta
 
 KEYWORDS = frozenset({"seq", "xor", "par", "loop", "tau", "sub", "rec", "cancel", "retry"})
 
@@ -10,6 +11,15 @@ _PLAIN = re.compile(r"[^\W\d]\w*")
 # JSON leaves these as they are, but a terminal obeys them or a reader breaks the line at them.
 _UNSAFE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _STEERING = re.compile(f"[\x00-\x1f]|{_UNSAFE.pattern}")
+_UNITS = (
+    (86400e9, "d"),
+    (3600e9, "h"),
+    (60e9, "min"),
+    (1e9, "s"),
+    (1e6, "ms"),
+    (1e3, "µs"),
+    (1, "ns"),
+)
 
 
 def quote(name: str) -> str:
@@ -37,3 +47,16 @@ def listing(texts: Iterable[str], limit: int = 20) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def duration(nanoseconds: float) -> str:
+    """With three digits at most."""
+    size, unit = next(((s, u) for s, u in _UNITS if abs(nanoseconds) >= s * 0.9995), _UNITS[-1])
+    value = nanoseconds / size
+    return (
+        f"{value:,.0f} {unit}" if abs(value) >= 99.95 else f"{value:.3g} {unit}" if value else "0"
+    )
+
+
+def instant(nanoseconds: int) -> str:
+    return f"{datetime(1970, 1, 1) + timedelta(seconds=nanoseconds // 10**9):%Y-%m-%d %H:%M:%S}"

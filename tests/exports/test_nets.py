@@ -71,7 +71,13 @@ def test_the_net_says_that_it_over_approximates_and_the_data_net_guards_returns(
 
 @pytest.mark.parametrize(
     ("lines", "silent"),
-    [(["a b c d", "a c b d"], 0), (["a b c b d"], 0), (["f(a b)", "f(b a)"], 0), (["a b", "a"], 1), (["a b b c", "a c"], 1)],
+    [
+        (["a b c d", "a c b d"], 0),
+        (["a b c b d"], 0),
+        (["f(a b)", "f(b a)"], 0),
+        (["a b", "a"], 1),
+        (["a b b c", "a c"], 1),
+    ],
 )
 def test_needless_silent_steps_are_reduced(lines, silent):
     assert Counter(net_of(mine(*lines)).labels.values())[None] == silent

@@ -64,6 +64,22 @@ class User:
         action.trigger()
         self.wait()
 
+    def choose(self, choice, text):
+        choice.setCurrentText(text)
+        assert choice.currentText() == text
+        choice.activated.emit(choice.currentIndex())
+        self.wait()
+
+    def panel(self, title):
+        if self.page.panels.current != title:
+            self.click(self.page.panels.buttons[title])
+        self.qtbot.wait(30)
+        self.wait()
+        return self.page.panels.panel(title)
+
+    def texts(self):
+        return [shape.text for shape in self.canvas.finder.scene.shapes if hasattr(shape, "text")]
+
     def finish_wizard(self):
         while self.window.wizard:
             assert self.window.wizard.currentPage().isComplete()

@@ -232,3 +232,58 @@ def test_one_stray_byte_does_not_garble_the_rest(read):
     log = read("case,activity\n1,Prüfung nötig für Käse\n".encode() + b"1,caf\xe9\n1,padded\0\n")
     assert log.activities[0] == ("Prüfung nötig für Käse", "café", "padded")
     assert repairs_of(log) == {"assumed-encoding": 1}
+
+
+def test_excel_s_day_and_time_cells_are_joined(read):
+    rows = (
+        "1,b,2024-01-01 00:00:00,1899-12-31 11:00:00\n1,a,2024-01-01 00:00:00,1899-12-31 09:00:00"
+    )
+    log = read(f"case,activity,Date,Time\n{rows}")
+    assert lines(log) == ["a b"]
+    assert log.times[0] == instant(2024, 1, 1, 9)
+
+
+@pytest.mark.parametrize("header", ["date,event_timestamp", "Created,Changed"])
+def test_the_finer_time_column_wins(read, header):
+    rows = "".join(f"1,{a},2024-01-01,2024-01-01T1{h}:00Z\n" for a, h in ("c3", "a1", "b2"))
+    assert lines(read(f"case,activity,{header}\n{rows}")) == ["a b c"]
+
+
+@pytest.mark.parametrize(
+    "date", ["Mon Jan 01 2024 05:00:00 GMT-0500 (Eastern Standard Time)", "2024-01-01 11:00:00 CET"]
+)
+def test_zones_by_name(read, date):
+    assert read(dated(date)).times[0] == instant(2024, 1, 1, 10)
+
+
+def test_a_timestamp_column_is_never_passed_over(read):
+    with pytest.raises(InputError, match="--dates"):
+        read(dated("soon", column="timestamp"))
+
+
+def test_a_duration_gives_the_end(read):
+    log = read("case,activity,time,duration_ms\n1,a,2024-01-01T10:00:00Z,1500\n")
+    assert log.end_times[0] - log.times[0] == 1_500_000_000
+
+
+@pytest.mark.parametrize(
+    ("more", "repair"),
+    [
+        ("Total,9,\n", "stray-row"),
+        ("-----,-----,-----\n", "stray-row"),
+        ("4.50001E+11,a,2024-01-01T10:00:00Z\n", "rounded-id"),
+        ('3,"a,2024-01-01\n3,b,2024-01-01\n3,c",2024-01-01T10:00:00Z\n', "several-lines"),
+    ],
+)
+def test_what_a_spreadsheet_adds_is_reported(read, more, repair):
+    assert repairs_of(read(CLEAN + more)) == {repair: 1}
+
+
+def test_cases_over_several_files(write):
+    folder = write("logs/1.csv", CLEAN).parent
+    write("logs/2.csv", "case,activity,time\n1,d,2024-02-01T10:00:00Z\n")
+    write("logs/codes.csv", "code,meaning\nx,one\ny,two\n")
+    apart = nestchart.read_log(folder)
+    assert lines(apart) == ["a b", "c", "d"]
+    assert repairs_of(apart) == {"divided-case": 1, "skipped-file": 1}
+    assert lines(nestchart.read_log(*sorted(folder.glob("?.csv")), case="case")) == ["a b d", "c"]

@@ -1,6 +1,7 @@
 """`nestchart discover`."""
 
 import sys
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
@@ -9,21 +10,18 @@ from nestchart.cli import console
 from nestchart.cli.options import (
     Logs,
     Output,
-    ViewChoice,
     discovery_options,
     hierarchy_options,
     read_options,
     taking,
     view_options,
 )
-from nestchart.diagrams.options import ViewOptions
-from nestchart.diagrams.views import View
 from nestchart.discovery.options import DiscoveryOptions
 from nestchart.errors import InputError
 from nestchart.exports.files import refuse_to_overwrite
 from nestchart.exports.formats import Format, format_for, render
-from nestchart.exports.request import Request
 from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
 from nestchart.readers.options import ReadOptions
@@ -42,11 +40,10 @@ def discover(
     kind: Annotated[
         Format | None, Option("--format", help="By default from the output's ending, else text.")
     ] = None,
-    view: ViewChoice = View.STATECHART,
     reading: ReadOptions,
     hierarchy: HierarchyOptions,
     discovery: DiscoveryOptions,
-    look: ViewOptions,
+    look: Choices,
 ) -> None:
     """Mine a model, and print it or write it to a file."""
     kind = kind or format_for(output)
@@ -55,10 +52,9 @@ def discover(
         raise InputError(f"{kind.upper()} is not for a terminal; name a file with -o")
     pipeline, settings = Pipeline(), Settings(tuple(logs), hierarchy, discovery, reading)
     with console.progress_bar():
-        model = pipeline.model(settings)
-        request = Request(model, view, look)
+        request = pipeline.request(replace(look, settings=settings), by_folding=False)
         content = render(request, kind)
     for note in pipeline.notes(settings) + request.notes:
         console.say(note)
-    console.say_repairs(model.repairs)
+    console.say_repairs(request.model.repairs)
     console.deliver(content, output)

@@ -11,12 +11,19 @@ from typing import Annotated
 import typer
 
 from nestchart.cli import console
+from nestchart.cli.check import check
 from nestchart.cli.convert import convert
 from nestchart.cli.discover import discover
 from nestchart.cli.window import demo, open_window
 from nestchart.errors import InputError
 
-COMMANDS = {"open": open_window, "demo": demo, "discover": discover, "convert": convert}
+COMMANDS = {
+    "open": open_window,
+    "demo": demo,
+    "discover": discover,
+    "check": check,
+    "convert": convert,
+}
 
 app = typer.Typer(
     add_completion=False,

@@ -8,11 +8,13 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from nestchart.analysis.metrics import Metric, Statistic
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.options import Direction, Lifelines, ViewOptions
 from nestchart.diagrams.views import View
 from nestchart.discovery.options import Algorithm, DiscoveryOptions
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle, key_list
+from nestchart.pipeline.choices import Choices
 from nestchart.readers.options import DATE_SPELLINGS, ReadOptions
 
 Command = Callable[..., None]
@@ -22,7 +24,7 @@ Output = Annotated[
     Path | None,
     Option("--output", "-o", metavar="FILE", help="Write to this file.", readable=False),
 ]
-ViewChoice = Annotated[View, Option("--view", help="The kind of diagram.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 Activity = Annotated[
     str, Option(metavar="COL[,COL]", help="The columns, or the classifier, that name an event.")
 ]
@@ -98,6 +100,7 @@ def discovery_options(
 
 
 def view_options(
+    view: Annotated[View, Option(help="The kind of diagram.")] = View.STATECHART,
     direction: Annotated[
         Direction, Option(help="The way a statechart or tree flows.")
     ] = Direction.AUTO,
@@ -107,8 +110,11 @@ def view_options(
     lifelines: Annotated[
         Lifelines, Option(help="What a sequence diagram has a lifeline for.")
     ] = Lifelines.AUTO,
-) -> ViewOptions:
-    return ViewOptions(direction=direction, labels=labels, lifelines=lifelines)
+    overlay: Annotated[Metric, Option(help="What colours the nodes.")] = Metric.CALLS,
+    statistic: Annotated[Statistic, Option(help="For an overlay of times.")] = Statistic.SUM,
+) -> Choices:
+    look = ViewOptions(direction=direction, labels=labels, lifelines=lifelines)
+    return Choices(view=view, look=look, metric=overlay, statistic=statistic)
 
 
 def taking(**groups: Callable[..., object]) -> Callable[[Command], Command]:

@@ -1,5 +1,6 @@
 """`nestchart open` and `nestchart demo`."""
 
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -10,15 +11,12 @@ from nestchart import system
 from nestchart.bundled import DEMO
 from nestchart.cli import console
 from nestchart.cli.options import (
-    ViewChoice,
     discovery_options,
     hierarchy_options,
     read_options,
     taking,
     view_options,
 )
-from nestchart.diagrams.options import ViewOptions
-from nestchart.diagrams.views import View
 from nestchart.discovery.options import DiscoveryOptions
 from nestchart.errors import InputError
 from nestchart.exports.files import write_file
@@ -49,16 +47,15 @@ def open_window(
     ] = None,
     *,
     screenshot: Screenshot = None,
-    view: ViewChoice = View.STATECHART,
     reading: ReadOptions,
     hierarchy: HierarchyOptions,
     discovery: DiscoveryOptions,
-    look: ViewOptions,
+    look: Choices,
 ) -> None:
     """Open the workbench. With --hierarchy or --screenshot, it skips the wizard."""
     source = context.get_parameter_source("hierarchy")
     at_once = screenshot is not None or (source is not None and source.name != "DEFAULT")
-    choices = Choices(Settings(tuple(logs or ()), hierarchy, discovery, reading), view, look)
+    choices = replace(look, settings=Settings(tuple(logs or ()), hierarchy, discovery, reading))
     _launch(choices, at_once, screenshot)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from nestchart.diagrams import figures
 from nestchart.diagrams.layout.flow import Flow, Item, unfolded
-from nestchart.diagrams.scene import MARGIN, Block, Path, Scene, Shape, Style, flatten
-from nestchart.diagrams.states import States, describe_flow
+from nestchart.diagrams.scene import MARGIN, Block, Scene, Shape, flatten
+from nestchart.diagrams.states import States
 
 
 def flow_scene(root: Flow, states: States, draw: Callable[[Item, int], Block]) -> Scene:
@@ -15,8 +15,10 @@ def flow_scene(root: Flow, states: States, draw: Callable[[Item, int], Block]) -
     for flow, (x, y), _, nesting in unfolded(root):
         page.inner += [(x + box.x, y + box.y, draw(item, nesting + 1)) for item, box in flow.items]
         for wire in flow.wires:
-            heat, tip = states.scale.heat(wire.flow.count), describe_flow(wire.flow)
-            line = Path(figures.rounded(wire.points, 5), Style.EDGE, True, heat=heat, tip=tip)
+            line = states.line(
+                wire.flow, wire.target.node if wire.target.role != "complete" else None
+            )
+            line = line._replace(points=figures.rounded(wire.points, 5))
             lines += figures.arrow(line.moved(x, y))
     page.inner.append((0, 0, Block(root.width, root.height, lines)))
     return flatten(page, MARGIN)

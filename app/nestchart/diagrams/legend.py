@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from nestchart.analysis.metrics import Metric
 from nestchart.diagrams import figures, text
 from nestchart.diagrams.scene import Block, Box, Path, Rect, Scene, Shape, Style, flatten
 from nestchart.diagrams.states import States
@@ -23,28 +24,35 @@ RECURSION = sign("recursion", Rect(SIGN, Style.RECURSION, 4), *figures.turn_icon
 
 
 def legend(states: States, signs: Sequence[Sign], remark: str = "") -> Scene:
-    top = 62.0
+    top, remark = 62.0, f"{states.overlay.remark if states.overlay else ''} {remark}".strip()
+    remark += " A box counts all its calls; an arrow, those on the paths shown." * states.thinned
     block = Block(WIDTH, top + _ROW * ((len(signs) + 1) // 2), _ramp(states))
     for number, (name, drawing) in enumerate(signs):
         x, middle = WIDTH / 2 * (number % 2), top + _ROW * (number // 2 + 0.5)
         block.inner.append((x + 11 - drawing.width / 2, middle - drawing.height / 2, drawing))
         block.shapes.append(text.note(name, x + 28, middle))
-    for line in text.wrap(remark, WIDTH * text.SIZE / text.SMALL) if remark else ():
+    for line in text.wrap(remark.strip(), WIDTH * text.SIZE / text.SMALL) if remark else ():
         block.height += 14
         block.shapes.append(text.note(line.strip(), 0, block.height - 5))
     return flatten(block, margin=2)
 
 
 def _ramp(states: States) -> list[Shape]:
-    scale = states.scale
-    shapes: list[Shape] = [text.note("Calls, as colour and line weight", 0, 6)]
-    ticks = scale.ticks(most=5 if scale.high < 100_000 else 3)
+    overlay = states.overlay
+    scale, metric = (overlay.scale, overlay.metric) if overlay else (states.scale, Metric.CALLS)
+    weighted = not overlay or states.shows_waiting
+    title = (overlay.title if overlay else "Calls") + ", as colour and line weight" * (not overlay)
+    ticks = {
+        metric.spell(value): value
+        for value in scale.ticks(4 if metric.is_time else 5 if scale.high < 1e5 else 3)
+    }
+    shapes: list[Shape] = [text.note(title, 0, 6)]
     step = WIDTH / len(ticks)
-    for number, count in enumerate(ticks):
-        x, heat = number * step, scale.heat(count)
+    for number, (spelt, value) in enumerate(ticks.items()):
+        x, heat = number * step, scale.heat(value)
         shapes += [
-            Rect(Box(x + 1, 17, step - 2, 13), Style.STATE, 3, heat),
-            Path(((x + 5, 37), (x + step - 5, 37)), Style.EDGE, heat=heat),
-            text.note(f"{count:,}", x + step / 2, 49, align=0.5),
+            Rect(Box(x + 1, 17, step - 2, 13 if weighted else 22), Style.STATE, 3, heat),
+            *[Path(((x + 5, 37), (x + step - 5, 37)), Style.EDGE, heat=heat)] * weighted,
+            text.note(spelt, x + step / 2, 49, align=0.5),
         ]
     return shapes

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.overlay import Overlay
 from nestchart.model.tree import Kind, Node
 
 
@@ -45,3 +46,5 @@ class ViewOptions:
     labels: Labels = Labels.AUTO
     lifelines: Lifelines = Lifelines.AUTO
     folds: Folds = Folds()
+    overlay: Overlay | None = None
+    """With none, nodes show their calls."""

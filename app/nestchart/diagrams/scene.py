@@ -16,6 +16,7 @@ class Style(Enum):
     """The same, with no border."""
     RECURSION = auto()
     CALL = auto()
+    INSERTED = auto()
     PAPER = auto()
     FRAME = auto()
     HEAVY = auto()
@@ -34,6 +35,12 @@ class Style(Enum):
     BACK_ARROW = auto()
     LABEL = auto()
     NOTE = auto()
+
+
+class Palette(Enum):
+    BLUE = auto()
+    ORANGE = auto()
+    PURPLE = auto()
 
 
 class Box(NamedTuple):
@@ -136,6 +143,7 @@ class Scene:
     handles: dict[str, Box] = field(default_factory=dict)
     """Where a click folds or unfolds a node."""
     legend: "Scene | None" = None
+    palette: Palette = Palette.BLUE
     sticky: int = 0
     """So many of the last shapes stay at the top of the screen while the rest scrolls."""
 
@@ -153,7 +161,13 @@ class Scene:
         height = max(self.height, self.legend.height + 2 * margin)
         top = height - self.legend.height - margin
         shapes = self.shapes + [shape.moved(self.width, top) for shape in self.legend.shapes]
-        return Scene(self.width + self.legend.width + margin, height, shapes, self.anchors)
+        return Scene(
+            self.width + self.legend.width + margin,
+            height,
+            shapes,
+            self.anchors,
+            palette=self.palette,
+        )
 
 
 @dataclass

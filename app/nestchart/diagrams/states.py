@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+from nestchart.analysis.metrics import Metric
 from nestchart.diagrams import figures, text
 from nestchart.diagrams.heat import Scale
 from nestchart.diagrams.labels import Labels, label
 from nestchart.diagrams.options import ViewOptions
-from nestchart.diagrams.scene import Block, Box, Rect, Shape, Style, Text
+from nestchart.diagrams.overlay import Overlay
+from nestchart.diagrams.scene import Block, Box, Path, Rect, Shape, Style, Text
 from nestchart.model.tree import Kind, Node, Tally, walk
 from nestchart.words import counted
 
@@ -42,22 +44,45 @@ def body_style(nesting: int) -> Style:
 class States:
     scale: Scale
     labels: Labels
+    overlay: Overlay | None = None
+    thinned: bool = False
+    """Whether the paths filter has set calls aside."""
     prefixes: bool = False
     """Whether names begin with the paper's signs for a named subtree and a recursion."""
 
     @classmethod
     def of(cls, root: Node, options: ViewOptions) -> "States":
-        return cls(Scale.of(root), options.labels.resolved(node.name for node in walk(root)))
+        labels = options.labels.resolved(node.name for node in walk(root))
+        thinned = any(node.calls.count > node.flow.count for node in walk(root))
+        return cls(Scale.of(root), labels, options.overlay, thinned)
 
     def heat(self, node: Node) -> float:
+        if self.overlay:
+            return self.overlay.scale.heat(self.overlay.values.get(node.key, 0))
         return self.scale.heat(node.calls.count)
 
     def figure(self, node: Node) -> str:
         """What stands beside the name."""
-        return f"{node.calls.count:,}"
+        return self.overlay.figure(node.key) if self.overlay else f"{node.calls.count:,}"
 
     def tip(self, node: Node) -> str:
-        return describe(node)
+        return describe(node) + (f"\n{self.overlay.tip(node.key)}" if self.overlay else "")
+
+    def style(self, node: Node, usual: Style = Style.STATE) -> Style:
+        usual = Style.RECURSION if node.kind is Kind.REC and usual is not Style.CALL else usual
+        return self.overlay.styles.get(node.key, usual) if self.overlay else usual
+
+    def line(self, flow: Tally, into: Node | None) -> Path:
+        """A transition with no points yet: as heavy as it is frequent, or as its wait is long."""
+        heat, tip = self.scale.heat(flow.count), describe_flow(flow)
+        if self.shows_waiting:
+            heat = self.heat(into) if into and into.named else 0
+            tip += f"\n{self.overlay.tip(into.key)}" if self.overlay and into and into.named else ""
+        return Path((), Style.EDGE, True, heat=heat, tip=tip)
+
+    @property
+    def shows_waiting(self) -> bool:
+        return self.overlay is not None and self.overlay.metric is Metric.WAITING
 
     def name(self, node: Node) -> str:
         prefix = {Kind.SUB: "▽ ", Kind.REC: "△ "}.get(node.kind, "") * self.prefixes
@@ -66,8 +91,7 @@ class States:
     def closed(self, node: Node, folded: bool = True, style: Style = Style.STATE) -> Block:
         """A box that holds only its caption."""
         box = Box(0, 0, *self.caption_size(node))
-        style = Style.RECURSION if node.kind is Kind.REC else style
-        face = Rect(box, style, RADIUS, self.heat(node), node.key, self.tip(node))
+        face = Rect(box, self.style(node, style), RADIUS, self.heat(node), node.key, self.tip(node))
         shapes = [face, *self._caption(node, box, folded)]
         return Block(box.width, box.height, shapes, key=node.key, handle=_handle(node, box))
 
@@ -83,8 +107,7 @@ class States:
     ) -> Block:
         """A box with its caption as a header, and room below."""
         box, header = Box(0, 0, width, height), Box(0, 0, width, self.caption_size(node)[1])
-        style = Style.RECURSION if node.kind is Kind.REC else Style.STATE
-        band = figures.top_band(header, RADIUS, style, self.heat(node))
+        band = figures.top_band(header, RADIUS, self.style(node), self.heat(node))
         shapes: list[Shape] = [
             Rect(box, body_style(nesting), RADIUS, key=node.key),
             band._replace(key=node.key, tip=self.tip(node)),

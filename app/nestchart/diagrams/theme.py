@@ -1,10 +1,10 @@
 """The colours and line weights of each style, light and dark."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from nestchart.diagrams.scene import Style
+from nestchart.diagrams.scene import Palette, Style
 
 FONTS = ("Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans", "Arial")
 
@@ -30,6 +30,10 @@ class Theme:
     selection: str
     ramp: tuple[str, ...]
     """From rare to frequent. One hue of changing lightness reads the same to colour-blind eyes."""
+
+    def tinted(self, palette: Palette) -> "Theme":
+        ramps = _RAMPS.get(palette)
+        return replace(self, ramp=ramps[self.paper != LIGHT.paper]) if ramps else self
 
     def heat_colour(self, heat: float) -> str:
         position = min(max(heat, 0), 1) * (len(self.ramp) - 1)
@@ -60,6 +64,16 @@ DARK = Theme(
     selection="#ffb224",
     ramp=("#252e3b", "#273c57", "#284b75", "#285a96", "#2668b8"),
 )
+_RAMPS = {
+    Palette.ORANGE: (
+        ("#fdf8f1", "#fde9cf", "#fbd09c", "#f7b068", "#ef8d3c"),
+        ("#302b28", "#4a3623", "#6a431f", "#8a4f19", "#a85a12"),
+    ),
+    Palette.PURPLE: (
+        ("#f8f8fb", "#ebe0f5", "#dcc3ee", "#c9a2e3", "#b47fd6"),
+        ("#282a35", "#402f57", "#563676", "#6e3c96", "#8542b5"),
+    ),
+}
 
 
 def _channels(colour: str) -> list[int]:
@@ -74,6 +88,7 @@ def paint(theme: Theme, style: Style, heat: float) -> Paint:
         Style.RECURSION: Paint(fill, theme.recursion, 1.5, dashed=True),
         Style.TAG: Paint(fill),
         Style.CALL: Paint(fill, theme.recursion, 3),
+        Style.INSERTED: Paint(fill, theme.ink, 1.2, dashed=True),
         Style.PAPER: Paint(theme.paper),
         Style.FRAME: Paint(None, theme.border),
         Style.HEAVY: Paint(None, theme.ink, 2.6),

@@ -11,7 +11,7 @@ from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.sequence.chart import sequence
 from nestchart.diagrams.statechart.chart import statechart
 from nestchart.diagrams.tree import process_tree
-from nestchart.model.tree import Node, depth, walk
+from nestchart.model.tree import Node, depth, walk, with_levels
 
 READABLE_ZOOM = 0.8
 """The smallest zoom at which labels are easy to read."""
@@ -47,16 +47,21 @@ VIEWS = {
 
 
 def draw(root: Node, view: View, options: ViewOptions) -> Scene:
-    return VIEWS[view].draw(root, options)
+    scene = VIEWS[view].draw(root, options)
+    if options.overlay and scene.legend:
+        scene.palette = scene.legend.palette = options.overlay.palette
+    return scene
 
 
 def readable_depth(root: Node, view: View, options: ViewOptions, room: tuple[float, float]) -> int:
-    """The greatest depth whose picture can be read whole in `room`; 1 if none can."""
+    """The greatest depth whose picture can be read whole in `room`, if that shows enough."""
     levels = depth(root)
     if sum(node.named for node in walk(root)) <= _FEW:
         return max(levels, 1)
     room = room[0] * VIEWS[view].screens[0], room[1] * VIEWS[view].screens[1]
-    for level in range(1, levels):
+    shown = sorted(level for _, level in with_levels(root))
+    # The third node lies on this level; a lone box or two tell nothing.
+    for level in range(shown[2], levels):
         scene = draw(root, view, replace(options, folds=Folds(level + 1)))
         if scene.width * READABLE_ZOOM > room[0] or scene.height * READABLE_ZOOM > room[1]:
             return level

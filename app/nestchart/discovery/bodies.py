@@ -7,7 +7,7 @@ import numpy as np
 from nestchart.discovery.contexts import ROOT, Contexts
 from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import Ints, offsets
-from nestchart.log.calls import TOP, CallLog
+from nestchart.log.calls import CallLog
 from nestchart.model.tree import Tally
 
 _CODE = np.dtype(np.int32)
@@ -15,10 +15,11 @@ _CODE = np.dtype(np.int32)
 
 @dataclass(frozen=True, eq=False)
 class Bodies:
-    """One context's distinct bodies, and for every body its variant and its trace."""
+    """One context's distinct bodies, and for every body its variant, owner and trace."""
 
     log: Sublog
     variant: Ints
+    owners: Ints
     trace: Ints
 
     def tally(self, part: Sublog) -> Tally:
@@ -37,9 +38,8 @@ def tally_of(count: int, traces: Ints) -> Tally:
 
 def gather_bodies(calls: CallLog, contexts: Contexts) -> dict[int, Bodies]:
     """By context. One whose bodies are all empty is a leaf of the model, and is left out."""
-    # Each call owns a body, and so does each trace; traces are numbered after the calls.
     traces = np.arange(calls.log.traces.height)
-    owner = np.where(calls.parent == TOP, len(calls) + calls.trace, calls.parent)
+    owner = calls.owner
     owner_trace = np.concatenate((calls.trace, traces))
     targets = np.array(contexts.place_target, dtype=np.int64)[contexts.place_of_call]
     owner_context = np.concatenate((targets, np.full(len(traces), ROOT)))
@@ -56,7 +56,7 @@ def gather_bodies(calls: CallLog, contexts: Contexts) -> dict[int, Bodies]:
         owners = by_context[context_bounds[context] : context_bounds[context + 1]]
         spans = zip(bounds[owners].tolist(), bounds[owners + 1].tolist(), strict=True)
         bodies = [(names[begin:end], overlaps[begin:end]) for begin, end in spans]
-        gathered[context] = _count_variants(bodies, owner_trace[owners])
+        gathered[context] = count_variants(bodies, owners, owner_trace[owners])
     return gathered
 
 
@@ -70,7 +70,7 @@ def _overlaps(owner: Ints, opens: Ints, closes: Ints) -> bytes:
     return bytes(np.maximum(later, 0).astype(_CODE).tobytes())
 
 
-def _count_variants(bodies: list[tuple[bytes, bytes]], trace: Ints) -> Bodies:
+def count_variants(bodies: list[tuple[bytes, bytes]], owners: Ints, trace: Ints) -> Bodies:
     distinct = {body: number for number, body in enumerate(dict.fromkeys(bodies))}
     variant = np.array([distinct[body] for body in bodies], dtype=np.int64)
     log = Sublog.of(
@@ -80,4 +80,4 @@ def _count_variants(bodies: list[tuple[bytes, bytes]], trace: Ints) -> Bodies:
         weights=np.bincount(variant),
         overlaps=np.frombuffer(b"".join(overlaps for _, overlaps in distinct), _CODE),
     )
-    return Bodies(log, variant, trace)
+    return Bodies(log, variant, owners, trace)

@@ -34,6 +34,14 @@ class Contexts:
     def depth(self) -> int:
         return max((self.level[context] + 1 for context in self.place_context), default=0)
 
+    def path(self, context: int) -> list[int]:
+        """The codes of its names, from the top."""
+        names = []
+        while context != ROOT:
+            names.append(self.name[context])
+            context = self.parent[context]
+        return names[::-1]
+
     def is_recursive(self, place: int) -> bool:
         return self.place_target[place] <= self.place_context[place]
 

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
+
+import numpy as np
 
 from nestchart.discovery.activities import keep_frequent
-from nestchart.discovery.bodies import Bodies, gather_bodies
+from nestchart.discovery.bodies import Bodies, count_variants, gather_bodies
 from nestchart.discovery.contexts import ROOT, Contexts, assign_contexts
 from nestchart.discovery.finite import ensure_finite
 from nestchart.discovery.miner import mine
-from nestchart.discovery.options import Algorithm
+from nestchart.discovery.options import Algorithm, DiscoveryOptions
 from nestchart.discovery.places import Place, describe_places
 from nestchart.discovery.sublog import Sublog
+from nestchart.log.arrays import Ints
 from nestchart.log.calls import CallLog
 from nestchart.model.reduction import reduce
 from nestchart.model.tree import Kind, Node, fold
@@ -27,13 +30,35 @@ class ContextLog:
     bodies: Mapping[int, Bodies]
     places: Mapping[int, Mapping[int, Place]]
 
+    @cached_property
+    def place_keys(self) -> list[str]:
+        spots = zip(self.contexts.place_context, self.contexts.place_name, strict=True)
+        return [self.places[context][name].key for context, name in spots]
 
-def divide(calls: CallLog, algorithm: Algorithm, activities: float = 1.0) -> ContextLog:
+    def calls_at(self, key: str) -> Ints:
+        """The calls that a node stands for."""
+        place = self.place_keys.index(key) if key in self.place_keys else -1
+        return np.flatnonzero(self.contexts.place_of_call == place)
+
+    def context_of(self, key: str) -> int:
+        """The one that a node's calls belong to; -1 if there is no such node."""
+        keys = self.place_keys
+        return self.contexts.place_target[keys.index(key)] if key in keys else -1
+
+    def empty_bodies(self, context: int) -> Bodies:
+        """For a context that `bodies` leaves out, as none of its calls calls anything."""
+        owners = np.flatnonzero(
+            np.array(self.contexts.place_target)[self.contexts.place_of_call] == context
+        )
+        return count_variants([(b"", b"")] * len(owners), owners, self.calls.trace[owners])
+
+
+def divide(calls: CallLog, options: DiscoveryOptions) -> ContextLog:
     report(Stage.MINING, 0)
-    recursion = algorithm.resolved(calls) is Algorithm.RAD
+    recursion = options.algorithm.resolved(calls) is Algorithm.RAD
     contexts = assign_contexts(calls, recursion=recursion)
-    if activities < 1:
-        calls = keep_frequent(calls, contexts, activities)
+    if options.activities < 1:
+        calls = keep_frequent(calls, contexts, options.activities)
         contexts = assign_contexts(calls, recursion=recursion)
     bodies, places = gather_bodies(calls, contexts), describe_places(calls, contexts)
     return ContextLog(calls, contexts, bodies, places)

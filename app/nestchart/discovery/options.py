@@ -1,6 +1,6 @@
 """The choices that turn calls into a model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from numbers import Real
 
@@ -43,6 +43,9 @@ class DiscoveryOptions:
     @property
     def noise(self) -> float:
         return 1 - self.paths
+
+    def without_sliders(self) -> "DiscoveryOptions":
+        return replace(self, paths=1, activities=1, min_depth=1, max_depth=None)
 
     def in_use(self, calls: CallLog) -> dict[str, object]:
         """The options that bear on the result, as the model file holds them."""

@@ -230,14 +230,17 @@ class _Graph:
             }
             if isinstance(shape, Text):
                 look |= {
-                    "shape": "plain", "fixedsize": "false",
+                    "shape": "plain",
+                    "fixedsize": "false",
                     "style": "",
                     "label": _literal(shape.text),
                     "fontsize": f"{shape.size - 1}",
                     "margin": "0",
                 }
             elif isinstance(shape, Rect):
-                style = ["filled"] * bool(fill) + ["rounded"] * (shape.radius > 3) + ["dashed"] * dashed
+                style = (
+                    ["filled"] * bool(fill) + ["rounded"] * (shape.radius > 3) + ["dashed"] * dashed
+                )
                 look |= {
                     "label": "",
                     "style": ",".join(style),

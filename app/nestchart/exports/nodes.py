@@ -19,6 +19,7 @@ def write(request: Request) -> str:
         ]
         rows.append(
             {
+                "key": node.key,
                 "id": len(rows) + 1,
                 "parent": around[-1][0] if around else None,
                 "level": level,
@@ -32,4 +33,9 @@ def write(request: Request) -> str:
             }
         )
         around.append((len(rows), node.name))
-    return as_text_cells(pl.DataFrame(rows, infer_schema_length=None)).write_csv() if rows else ""
+    if not rows:
+        return ""
+    table, metrics = pl.DataFrame(rows, infer_schema_length=None), request.metrics()
+    if metrics is not None:
+        table = table.join(metrics, on="key", how="left", maintain_order="left")
+    return as_text_cells(table.drop("key")).write_csv()

@@ -24,7 +24,7 @@ class ScenePainter:
         """With `hairlines`, a line is a pixel wide however small the scale."""
         self._hairlines = hairlines
         self.finder = finder
-        self._theme = theme
+        self._theme = theme.tinted(finder.scene.palette)
         self._paths: dict[int, QPainterPath] = {}
 
     def paint(self, painter: QPainter, numbers: "np.ndarray | range") -> None:

@@ -1,7 +1,10 @@
 """What every exporter is given."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+
+import polars as pl
 
 from nestchart.diagrams.options import ViewOptions
 from nestchart.diagrams.scene import Scene
@@ -19,6 +22,9 @@ class Request:
     view: View = View.STATECHART
     options: ViewOptions = field(default_factory=ViewOptions)
     theme: Theme = LIGHT
+    drawn: Node | None = None
+    """The tree for pictures, where the overlay adds nodes to the model's."""
+    metrics: Callable[[], pl.DataFrame | None] = lambda: None
     notes: list[str] = field(default_factory=list)
     """Where an exporter says what its format could not hold."""
 
@@ -35,4 +41,4 @@ class Request:
 
     @property
     def scene(self) -> Scene:
-        return draw(self.model.root, self.view, self.options).with_legend()
+        return draw(self.drawn or self.model.root, self.view, self.options).with_legend()

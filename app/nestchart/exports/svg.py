@@ -11,6 +11,7 @@ _ANCHORS = {0: "start", 0.5: "middle", 1: "end"}
 
 
 def to_svg(scene: Scene, theme: Theme = LIGHT) -> str:
+    theme = theme.tinted(scene.palette)
     width, height = _number(scene.width), _number(scene.height)
     root = etree.Element(
         f"{_SVG}svg",

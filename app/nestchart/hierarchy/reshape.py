@@ -23,14 +23,23 @@ def hidden(calls: CallLog, globs: tuple[str, ...]) -> CallLog:
     """Without the calls whose name, method or file matches. What they call moves up."""
     if not globs:
         return calls
-    matches = re.compile("|".join(map(fnmatch.translate, globs))).match
+    repairs, gone = Repairs(calls.repairs), np.zeros(len(calls), dtype=bool)
+    for glob in globs:
+        gone |= (matching := _matching(calls, glob))
+        if not matching.any():
+            repairs.add("nothing-hidden", excerpt(glob))
+    return replace(calls.lifted(gone), repairs=repairs.done())
+
+
+def _matching(calls: CallLog, glob: str) -> Bools:
+    matches = re.compile(fnmatch.translate(glob)).match
     by_name = [any(map(matches, _spellings(name))) for name in calls.names]
-    gone = np.array(by_name, dtype=bool)[calls.name]
+    found: Bools = np.array(by_name, dtype=bool)[calls.name]
     if calls.log.roles.file:
         files, codes = intern(calls.log.text(calls.log.roles.file))
         by_file = [bool(matches(file.replace("\\", "/"))) for file in files]
-        gone |= np.array([*by_file, False])[codes[calls.first]]
-    return calls.lifted(gone)
+        found |= np.array([*by_file, False])[codes[calls.first]]
+    return found
 
 
 def _spellings(name: str) -> set[str]:

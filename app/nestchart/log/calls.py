@@ -51,6 +51,11 @@ class CallLog:
     def trace(self) -> Ints:
         return self.log.trace[self.first]
 
+    @property
+    def owner(self) -> Ints:
+        """Whose body each call is in: its parent's or its trace's, numbered after the calls."""
+        return np.where(self.parent == TOP, len(self) + self.trace, self.parent)
+
     @cached_property
     def level(self) -> Ints:
         """1 on the top level. Each round doubles how far every call has looked up."""
@@ -92,6 +97,14 @@ class CallLog:
             parent = np.where(gone[parent], parent[parent], parent)
         kept = replace(self, parent=parent).take(np.flatnonzero(~dropped))
         return kept.take(preorder(kept.parent, kept.opens))
+
+    def of_traces(self, kept: Bools) -> "CallLog":
+        """Only these traces, with all their events."""
+        events, calls = kept[self.log.trace], self.take(np.flatnonzero(kept[self.trace]))
+        log = self.log.take(np.flatnonzero(events))
+        log = replace(log, trace=offsets(kept)[log.trace], traces=log.traces.filter(kept))
+        new_row = offsets(events)
+        return replace(calls, log=log, first=new_row[calls.first], last=new_row[calls.last])
 
     def in_traces(self, trace: Ints, traces: pl.DataFrame) -> "CallLog":
         """The same calls in other traces, given for each call. Only the calls' own events stay."""

@@ -13,9 +13,14 @@ _MEANINGS = {
     "no-header": "tables with no header; their columns are numbered",
     "title-row": "lines above the header, left out",
     "repeated-header": "headers repeated among the rows, left out",
-    "stray-row": "rows with neither activity nor time, left out",
+    "stray-row": "totals, rules and notes among the rows, left out",
     "short-row": "rows with fewer cells than the header",
     "long-row": "rows with more cells than the header; the rest is joined to the last",
+    "several-lines": "cells that seem to hold whole rows; a quote may be astray",
+    "rounded-id": "ids that a spreadsheet has rounded; different cases may have become one",
+    "divided-case": "cases that stand in several files, kept as a trace for each",
+    "no-day": "times of day with no date, all put on one day",
+    "nothing-hidden": "globs that hide no call",
     "missing-case": "rows with no case, put in the trace '(no case)'",
     "skipped-file": "files that are no logs, left out",
     "skipped-sheet": "other sheets, left out",
@@ -73,6 +78,11 @@ class Repairs:
             raise KeyError(kind)
         self._examples.setdefault(kind, example)
         self._counts[kind] += count
+
+    def add_to_example(self, kind: str, example: str) -> None:
+        """For a kind of which there are few, and each matters."""
+        earlier = self._examples.pop(kind, None)
+        self.add(kind, f"{earlier}; then {example}" if earlier else example)
 
     def done(self) -> tuple[Repair, ...]:
         return tuple(Repair(k, self._counts[k], self._examples[k]) for k in sorted(self._counts))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from nestchart.analysis.metrics import Metric, Statistic
 from nestchart.diagrams.options import Folds, ViewOptions
 from nestchart.diagrams.views import View
 from nestchart.pipeline.settings import Settings
@@ -15,6 +16,10 @@ class Choices:
     settings: Settings = field(default_factory=Settings)
     view: View = View.STATECHART
     look: ViewOptions = field(default_factory=ViewOptions)
+    metric: Metric = Metric.CALLS
+    statistic: Statistic = Statistic.SUM
+    columns: tuple[Metric, ...] = (Metric.CALLS,)
+    """Of the tree, which also has one for `metric`."""
 
     def with_discovery(self, **changes: Any) -> "Choices":
         return replace(self, settings=self.settings.with_discovery(**changes))

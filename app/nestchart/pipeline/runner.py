@@ -5,15 +5,20 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Generic, TypeVar
 
+from nestchart.analysis.filters import filtered
+from nestchart.analysis.metrics import Measures
 from nestchart.discovery.discover import ContextLog, divide
 from nestchart.errors import InputError
+from nestchart.exports.request import Request
 from nestchart.hierarchy.heuristics import build_calls
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
 from nestchart.model.process import ProcessModel
 from nestchart.pipeline import stages
+from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.settings import Settings
+from nestchart.pipeline.study import Study
 from nestchart.readers.files import read_files
 from nestchart.words import counted
 
@@ -37,11 +42,12 @@ class _Recent(Generic[T]):
 
 class Pipeline:
     def __init__(self) -> None:
-        self._saved: _Recent[ProcessModel | None] = _Recent(1)
+        self._saved: _Recent[ProcessModel | None] = _Recent(2)
         self._logs: _Recent[EventLog] = _Recent(1)
         self._calls: _Recent[CallLog] = _Recent(2)
-        self._divided: _Recent[ContextLog] = _Recent(2)
-        self._models: _Recent[ProcessModel] = _Recent(16)
+        self._measures: _Recent[Measures] = _Recent(3)
+        self._thinned: _Recent[ContextLog] = _Recent(2)
+        self._studies: _Recent[Study] = _Recent(14)
 
     def saved_model(self, settings: Settings) -> ProcessModel | None:
         """The model in the file, if the file is a model and not a log."""
@@ -51,20 +57,65 @@ class Pipeline:
         )
 
     def log(self, settings: Settings) -> EventLog:
-        return self._logs.get(
-            (settings.files, settings.reading), lambda: read_files(settings.files, settings.reading)
-        )
+        files, reading = settings.files, settings.reading
+        return self._logs.get((files, reading), lambda: read_files(files, reading))
 
     def calls(self, settings: Settings) -> CallLog:
+        """Of all cases, before the filters."""
         with naming_the_file(settings):
             return self._calls.get(
                 (settings.files, settings.reading, settings.hierarchy),
                 lambda: build_calls(self.log(settings), settings.hierarchy),
             )
 
+    def measures(self, settings: Settings) -> Measures:
+        """The cases that pass the filters, divided by context. No slider bears on it."""
+        settings = replace(settings, discovery=settings.discovery.without_sliders())
+
+        def compute() -> Measures:
+            calls = self.calls(settings)
+            if settings.filters:
+                calls = filtered(self.measures(replace(settings, filters=())).log, settings.filters)
+            return Measures(divide(calls, settings.discovery))
+
+        return self._measures.get(settings, compute)
+
+    def study(self, settings: Settings) -> Study:
+        settings = settings.with_discovery(min_depth=1, max_depth=None)
+        return self._studies.get(settings, lambda: self._study(settings))
+
+    def _study(self, settings: Settings) -> Study:
+        if saved := self.saved_model(settings):
+            return Study(saved, None)
+        measures, options = self.measures(settings), settings.discovery
+        divided = measures.log
+        if options.activities < 1:
+            divided = self._thinned.get(
+                settings.with_discovery(paths=1), lambda: divide(measures.log.calls, options)
+            )
+        model = stages.whole_model(measures.log.calls, divided, options)
+        filters = {"filters": list(map(str, settings.filters))} if settings.filters else {}
+        return Study(
+            replace(model, settings={**settings.reading.given(), **model.settings, **filters}),
+            measures,
+        )
+
+    def model(self, settings: Settings) -> ProcessModel:
+        return stages.cut_to_depth(self.study(settings).whole, settings.discovery)
+
+    def request(self, choices: Choices, *, by_folding: bool) -> Request:
+        """What to export or draw. On screen the greatest depth folds; in a file it cuts."""
+        settings, look = (
+            (choices.unfolded, choices.drawing) if by_folding else (choices.settings, choices.look)
+        )
+        with naming_the_file(settings):
+            return self.study(settings).request(
+                self.model(settings), choices.view, look, choices.metric, choices.statistic
+            )
+
     def notes(self, settings: Settings) -> list[str]:
         """What Auto picked and why, and which options had no effect."""
-        whole, options, notes = self.whole_model(settings), settings.discovery, []
+        whole, options, notes = self.study(settings).whole, settings.discovery, []
         if options.min_depth > max(whole.depth, 1):
             notes.append(f"nothing is left: the model has only {counted(whole.depth, 'level')}")
         if self.saved_model(settings):
@@ -79,25 +130,6 @@ class Pipeline:
                     f"--{option} has no effect with --hierarchy {calls.settings['hierarchy']}"
                 )
         return [*filter(None, [calls.reason]), *notes]
-
-    def whole_model(self, settings: Settings) -> ProcessModel:
-        """The model before the depth filter."""
-        settings = settings.with_discovery(min_depth=1, max_depth=None)
-        return self.saved_model(settings) or self._models.get(
-            settings, lambda: self._mine(settings)
-        )
-
-    def model(self, settings: Settings) -> ProcessModel:
-        return stages.cut_to_depth(self.whole_model(settings), settings.discovery)
-
-    def _mine(self, settings: Settings) -> ProcessModel:
-        calls, options = self.calls(settings), settings.discovery
-        divided = self._divided.get(
-            replace(settings, discovery=replace(options, paths=1)),
-            lambda: divide(calls, options.algorithm, options.activities),
-        )
-        model = stages.whole_model(calls, divided, options)
-        return replace(model, settings={**settings.reading.given(), **model.settings})
 
 
 @contextmanager

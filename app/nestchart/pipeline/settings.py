@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from nestchart.analysis.filters import Filter
 from nestchart.discovery.options import DiscoveryOptions
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.readers.options import ReadOptions
@@ -15,6 +16,7 @@ class Settings:
     hierarchy: HierarchyOptions = field(default_factory=HierarchyOptions)
     discovery: DiscoveryOptions = field(default_factory=DiscoveryOptions)
     reading: ReadOptions = field(default_factory=ReadOptions)
+    filters: tuple[Filter, ...] = ()
 
     def with_reading(self, **changes: Any) -> "Settings":
         return replace(self, reading=replace(self.reading, **changes))

@@ -31,7 +31,10 @@ def cut_to_depth(model: ProcessModel, options: DiscoveryOptions) -> ProcessModel
     if options.min_depth > 1:
         settings["min_depth"] = options.min_depth
     if options.max_depth is not None:
-        settings["max_depth"] = options.max_depth
+        earlier = settings.get("max_depth")
+        settings["max_depth"] = (
+            min(options.max_depth, earlier) if isinstance(earlier, int) else options.max_depth
+        )
     root = keep_levels(model.root, options.min_depth, options.max_depth)
     return replace(model, root=root, settings=settings)
 

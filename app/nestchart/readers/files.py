@@ -12,10 +12,10 @@ from nestchart.readers import calls
 from nestchart.readers.bundles import sources_in
 from nestchart.readers.formats import ENDINGS, NotALog, detect
 from nestchart.readers.merge import merge
-from nestchart.readers.options import ReadOptions
+from nestchart.readers.options import NO_COLUMN, ReadOptions
 from nestchart.readers.remap import remapped
 from nestchart.readers.source import Source
-from nestchart.readers.tables.events import to_log
+from nestchart.readers.tables.events import NoCase, to_log
 from nestchart.readers.tables.table import Table
 from nestchart.readers.traces.spans import joined_up
 from nestchart.words import excerpt
@@ -28,14 +28,25 @@ def read_files(paths: Sequence[Path], options: ReadOptions | None = None) -> Eve
     options, skipped = options or ReadOptions(), Repairs()
     with ExitStack() as archives:
         sources = [s for path in paths for s in _logs_in(path, options, archives, skipped)]
-        logs = [
-            (PurePath(source.name).name, _read(replace(source, share=_share(place, len(sources)))))
-            for place, source in enumerate(sources)
-        ]
-    log = joined_up(merge(logs))
+        logs = _read_each(sources, skipped)
+    log = joined_up(merge(logs, join_cases=options.case not in ("", NO_COLUMN)))
     if not log.traces.height:
         raise InputError("the log holds no trace", str(paths[0]))
     return replace(log, repairs=Repairs((*log.repairs, *skipped.done())).done())
+
+
+def _read_each(sources: list[Source], skipped: Repairs) -> list[tuple[str, EventLog]]:
+    logs, refused = [], []
+    for place, source in enumerate(sources):
+        name = PurePath(source.name).name
+        try:
+            logs.append((name, _read(replace(source, share=_share(place, len(sources))))))
+        except NoCase as error:
+            refused.append(error)
+            skipped.add("skipped-file", excerpt(name))
+    if not logs:
+        raise refused[0]
+    return logs
 
 
 def first_table(path: Path, options: ReadOptions) -> Table | None:

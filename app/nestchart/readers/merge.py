@@ -10,8 +10,10 @@ from nestchart.errors import InputError
 from nestchart.log.arrays import offsets
 from nestchart.log.events import NAME, EventLog, Roles
 from nestchart.log.keys import has_starts
+from nestchart.log.order import by_start, number_cases
 from nestchart.log.repairs import Repairs
 from nestchart.readers.frames import stack
+from nestchart.words import excerpt
 
 ORIGIN = "nestchart:file"
 """The trace attribute that says which file a trace is from."""
@@ -19,10 +21,26 @@ ORIGIN = "nestchart:file"
 _SINGLE_ROLES = [role.name for role in fields(Roles) if role.name != "activity"]
 
 
-def merge(named: Sequence[tuple[str, EventLog]]) -> EventLog:
-    """The traces of each file in turn. Equal trace names in two files stay two traces."""
+def merge(named: Sequence[tuple[str, EventLog]], *, join_cases: bool) -> EventLog:
+    """The traces of each file in turn. Equal names stay two traces, as two runs of a program."""
     if len(named) == 1:
         return named[0][1]
+    log = _stacked(named)
+    again = ~log.traces[NAME].is_first_distinct()
+    if not again.any():
+        return log
+    if join_cases:
+        trace, _ = number_cases(log.traces[NAME])
+        return by_start(replace(log, trace=trace[log.trace], traces=log.traces.filter(~again)))
+    if not log.layout or log.layout.options.get("case") in (None, "-"):
+        return log
+    repairs, case = Repairs(log.repairs), log.layout.options["case"]
+    example = f"{excerpt(log.traces[NAME].filter(again)[0])}; --case {case!r} joins them"
+    repairs.add("divided-case", example, int(again.sum()))
+    return replace(log, repairs=repairs.done())
+
+
+def _stacked(named: Sequence[tuple[str, EventLog]]) -> EventLog:
     logs = [log for _, log in named]
     if len({bool(log.roles.end_time) for log in logs if len(log)}) > 1:
         logs = [_as_intervals(name, log) for name, log in named]

@@ -21,6 +21,21 @@ _MONTHS = (
     "nov",
     "dec|dez|déc",
 )
+# Only the abbreviations that mean one offset wherever they are used.
+_ZONES = {
+    " CET": "+01",
+    " CEST": "+02",
+    " EET": "+02",
+    " EEST": "+03",
+    " JST": "+09",
+    " EST": "-05",
+    " EDT": "-04",
+    " CDT": "-05",
+    " MST": "-07",
+    " MDT": "-06",
+    " PST": "-08",
+    " PDT": "-07",
+}
 _PARTS = (
     r"(?i)^(?<year>\d{4})[./-](?<month>\d\d?)[./-](?<day>\d\d?)\.?"
     r"(?:[\sT,:_-]+(?<hour>\d\d?)[:.h](?<minute>\d\d)(?:[:.](?<second>\d\d)(?:[.,:](?<part>\d+))?)?)?"
@@ -82,6 +97,8 @@ def to_iso(texts: pl.Series, month_first: bool) -> pl.Series:
 def _year_first(texts: pl.Series, month_first: bool) -> pl.Series:
     texts = (
         texts.str.replace(_WEEKDAY, "")
+        .str.replace(r" \([\p{L} ]+\)$", "")  # JavaScript spells the zone out.
+        .str.replace_many(_ZONES)
         .str.replace(_SHORT, "${3}/${1}/${2}" if month_first else "${3}/${2}/${1}")
         .str.replace(COMPACT, "${1}/${2}/${3} ${4}:${5}:${6}${7}")
         .str.replace(r" ::Z?$", "")

@@ -55,6 +55,15 @@ def parse_times(
     return Times(parsed, order or "", None if first is None else (lines[first], texts[0][first]))
 
 
+def parse_durations(column: pl.Series, lines: pl.Series, repairs: Repairs) -> pl.Series:
+    """Numbers, in the unit that the column's name says; else in seconds."""
+    unit = _named_unit(column.name)
+    if unit is None and not re.search(r"(\b|_)s\W*$", column.name):
+        repairs.add("assumed-unit", f"{excerpt(column.name)} as seconds")
+    instants = _from_numbers(_as_text(column), unit or "s", lines, repairs)
+    return instants.to_physical().cast(pl.Duration("ns"))
+
+
 def looks_like_dates(column: pl.Series) -> bool:
     sample = _as_text(column.drop_nulls().head(200))
     if isinstance(column.dtype, pl.Datetime | pl.Date) or not len(sample):
@@ -90,11 +99,16 @@ def _are_numbers(texts: pl.Series) -> bool:
     return 2 * _numbers(sample).null_count() < len(sample) and not is_compact_date.all()
 
 
+def _named_unit(name: str) -> str | None:
+    hint = _UNIT_IN_NAME.search(name)
+    word = (hint[1] or hint[2]).lower() if hint else ""
+    return {"µs": "us", "nano": "ns", "micro": "us", "milli": "ms", "": None}.get(word, word)
+
+
 def _guess_unit(texts: pl.Series, name: str) -> str:
     """The column's name may say it; else it is the unit that makes them dates of our time."""
-    if hint := _UNIT_IN_NAME.search(name):
-        word = (hint[1] or hint[2]).lower()
-        return {"µs": "us", "nano": "ns", "micro": "us", "milli": "ms"}.get(word, word)
+    if unit := _named_unit(name):
+        return unit
     sizes = (_numbers(texts).cast(pl.Float64) / 1e9).abs().drop_nulls().sort()
     if sizes[0] >= 20_000 and sizes[-1] <= 80_000:
         return "excel"

@@ -63,7 +63,7 @@ def _symbol(role: str, side: float) -> Block:
 
 def _task(item: Item, node: Node, states: States) -> Block:
     box, key = Box(0, 0, item.width, item.height), node.key
-    style = Style.CALL if item.role == Role.CALL else Style.STATE
+    style = states.style(node, Style.CALL if item.role == Role.CALL else Style.STATE)
     block = Block(box.width, box.height, key=key)
     block.shapes.append(Rect(box, style, RADIUS, states.heat(node), key, states.tip(node)))
     lines = text.wrap(states.name(node), TASK_TEXT)

@@ -158,7 +158,9 @@ class _Placer:
             self._join(loose, [port for port in entries if port.item])
             # A bare line goes on: it runs from the item before the fan to the one behind it.
             loose = exits + [
-                p._replace(points=p.points + b.points[::-1], flow=b.flow) for p in loose for b in bare
+                p._replace(points=p.points + b.points[::-1], flow=b.flow)
+                for p in loose
+                for b in bare
             ]
             first = entries if first is None else first
             if place and isinstance(fan := branch.parts[place - 1], Fan) and fan.backward:
@@ -257,7 +259,11 @@ class _Placer:
 
 
 def _branches(part: Part) -> list[Branch]:
-    return [*part.forward, *part.backward, *filter(None, [part.petal])] if isinstance(part, Fan) else []
+    return (
+        [*part.forward, *part.backward, *filter(None, [part.petal])]
+        if isinstance(part, Fan)
+        else []
+    )
 
 
 def _is_fan(parts: list[Part], place: int) -> bool:

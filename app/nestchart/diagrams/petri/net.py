@@ -114,7 +114,10 @@ class _Builder:
 
 def _any_number_of(node: Node) -> Node | None:
     """`xor(loop(x, tau), tau)` needs only one place, which `x` leaves and comes back to."""
-    if node.kind is not Kind.XOR or [child.kind for child in node.children] != [Kind.LOOP, Kind.TAU]:
+    if node.kind is not Kind.XOR or [child.kind for child in node.children] != [
+        Kind.LOOP,
+        Kind.TAU,
+    ]:
         return None
     body, *redos = node.children[0].children
     return body if [redo.kind for redo in redos] == [Kind.TAU] else None

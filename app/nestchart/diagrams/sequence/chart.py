@@ -20,7 +20,6 @@ from nestchart.diagrams.scene import (
     flatten,
 )
 from nestchart.diagrams.sequence.steps import Call, Dialogue, Operand, Return, dialogue_of
-from nestchart.diagrams.states import describe_flow
 from nestchart.model.tree import Node
 from nestchart.progress import Stage, report
 
@@ -159,10 +158,10 @@ class _Chart:
                 [(start, y), (end, y)],
                 start + 8 if rightward else start - 8 - label.width,
             )
-        heat, tip = states.scale.heat(node.flow.count), describe_flow(node.flow)
-        self._lines += figures.arrow(
-            Path(tuple(corners), Style.EDGE, heat=heat, key=node.key, tip=tip)
+        line = states.line(node.flow, node)._replace(
+            points=tuple(corners), curved=False, key=node.key
         )
+        self._lines += figures.arrow(line)
         self._labels.append((left, self._y, label))
         self._fragments[-1].cover(
             start - 2 * _BAR, end - 2 * _BAR, start + 2 * _BAR, end + 2 * _BAR, left + label.width

@@ -107,7 +107,7 @@ def _fragment(node: Node) -> list[Node | Step]:
     if node.kind is Kind.LOOP:
         body, *redos = children
         again = [] if all(redo.kind is Kind.TAU for redo in redos) else _choice(redos, "again, ")
-        return [Operand("loop", _times(body.flow), True), body, *again, Close()]
+        return [Operand("loop", f"{body.flow.count:,} rounds in all", True), body, *again, Close()]
     return list(children)
 
 

@@ -11,7 +11,7 @@ from nestchart.diagrams.recursion import add_recursion_arrows
 from nestchart.diagrams.scene import MARGIN, Block, Box, Path, Rect, Scene, Shape, Style, flatten
 from nestchart.diagrams.statechart import stops
 from nestchart.diagrams.statechart.region import Region, Role, Transition, region_of
-from nestchart.diagrams.states import PADDING, RADIUS, States, body_style, describe_flow
+from nestchart.diagrams.states import PADDING, RADIUS, States, body_style
 from nestchart.model.tree import Kind, Node, Recursion, recursion_targets, unwind, walk
 from nestchart.progress import Stage, report
 
@@ -66,34 +66,39 @@ class _Chart:
             for stop, block in zip(region.stops, blocks, strict=True)
         )
         ways_out = Counter(step.source for step in region.transitions)
+        labels = [self._label(step, ways_out[step.source]) for step in region.transitions]
         links = tuple(
             Link(
                 index[step.source],
                 index[step.target],
                 weight=1 if step.backward or _is_skip(step) else 4,
                 backward=step.backward,
-                label=_label_room(step) if _needs_count(step, ways_out[step.source]) else None,
+                label=(text.width_of(label, text.SMALL) + 8, 13) if label else None,
             )
-            for step in region.transitions
+            for step, label in zip(region.transitions, labels, strict=True)
         )
         layout = arrange(vertices, links, self._options.direction)
         shapes = [
             shape
-            for step, route in zip(region.transitions, layout.routes, strict=True)
-            for shape in self._transition(step, route)
+            for parts in zip(region.transitions, layout.routes, labels, strict=True)
+            for shape in self._transition(*parts)
         ]
         inner = [(box.x, box.y, block) for box, block in zip(layout.boxes, blocks, strict=True)]
         return Block(layout.width, layout.height, shapes, inner)
 
-    def _transition(self, step: Transition, route: Route) -> list[Shape]:
-        heat, tip = self.states.scale.heat(step.flow.count), describe_flow(step.flow)
+    def _transition(self, step: Transition, route: Route, label: str) -> list[Shape]:
+        line = self.states.line(step.flow, step.target.node)
         points = route.points if route.curved else figures.rounded(route.points)
-        shapes = figures.arrow(Path(points, Style.EDGE, True, heat=heat, tip=tip))
+        shapes = figures.arrow(line._replace(points=points))
         if route.label:
-            shapes.append(
-                text.note(f"{step.flow.count:,}", *route.label, align=0.5)._replace(tip=tip)
-            )
+            shapes.append(text.note(label, *route.label, align=0.5)._replace(tip=line.tip))
         return shapes
+
+    def _label(self, step: Transition, ways_out: int) -> str:
+        if self.states.shows_waiting:
+            entered = step.target.node if step.source is not step.target else None
+            return self.states.figure(entered).strip("–") if entered and entered.named else ""
+        return f"{step.flow.count:,}" if _needs_count(step, ways_out) else ""
 
 
 def _is_skip(step: Transition) -> bool:
@@ -106,10 +111,6 @@ def _needs_count(step: Transition, ways_out: int) -> bool:
         return step.source is step.target
     entered = step.target.node
     return ways_out > 1 and not (entered and entered.named and entered.calls == step.flow)
-
-
-def _label_room(step: Transition) -> tuple[float, float]:
-    return text.width_of(f"{step.flow.count:,}", text.SMALL) + 8, 13
 
 
 def _side_by_side(regions: list[Block], direction: Direction, nesting: int) -> Block:

@@ -1,6 +1,6 @@
 """The model that is open: the choices, the picture that they give, and the selection."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -8,10 +8,13 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from nestchart.analysis.filters import Filter
+from nestchart.analysis.metrics import Metric
 from nestchart.diagrams.options import Folds
 from nestchart.diagrams.theme import Theme
 from nestchart.diagrams.views import View
 from nestchart.exports.formats import Format
+from nestchart.gui.controllers.history import History
 from nestchart.gui.models.text import sentence
 from nestchart.gui.worker import pictures
 from nestchart.gui.worker.client import Lane, Worker
@@ -28,6 +31,8 @@ class Explorer(QObject):
     picture_changed = Signal()
     selection_changed = Signal()
     search_changed = Signal()
+    trace_changed = Signal()
+    cancelled = Signal()
     revealed = Signal(str)
     failed = Signal(Failure)
     told = Signal(str)
@@ -38,6 +43,8 @@ class Explorer(QObject):
         self.choices = Choices()
         self.picture: Picture | None = None
         self.selection = ""
+        self.history = History()
+        self.trace = 0
         self.query = ""
         self.matches: list[int] = []
         """Rows of the outline."""
@@ -49,6 +56,7 @@ class Explorer(QObject):
             self.worker.close()
         self.worker, self.choices, self.picture = worker, picture.choices, picture
         self.selection, self.query, self.matches, self._to_reveal = "", "", [], ""
+        self.history, self.trace = History(), 0
         self.opened.emit()
         self.choices_changed.emit()
         self.picture_changed.emit()
@@ -56,7 +64,20 @@ class Explorer(QObject):
         self.search_changed.emit()
 
     def change(self, choices: Choices) -> None:
-        if self.worker and choices != self.choices:
+        if choices != self.choices:
+            self.history.record(self.choices)
+            self._go_to(choices)
+
+    def undo(self) -> None:
+        self._go_to(self.history.undo(self.choices))
+
+    def redo(self) -> None:
+        self._go_to(self.history.redo(self.choices))
+
+    def _go_to(self, choices: Choices) -> None:
+        if self.worker:
+            if choices.settings.filters != self.choices.settings.filters:
+                self.trace = 0  # Traces are numbered anew.
             self.choices = choices
             job = partial(pictures.picture, choices, None)
             self.worker.ask(Lane.PICTURE, job, self._show, partial(self._fail, choices))
@@ -66,6 +87,7 @@ class Explorer(QObject):
         if self.worker:
             self.worker.cancel()
             self._fall_back()
+            self.cancelled.emit()
 
     def _show(self, picture: Picture) -> None:
         self.picture = picture
@@ -81,7 +103,8 @@ class Explorer(QObject):
         self.failed.emit(failure)
 
     def _fall_back(self) -> None:
-        if self.picture:
+        if self.picture and self.picture.choices != self.choices:
+            self.history.roll_back_to(self.picture.choices)
             self.choices, self._to_reveal = self.picture.choices, ""
             self.choices_changed.emit()
 
@@ -141,6 +164,28 @@ class Explorer(QObject):
             keys = [self.picture.outline.keys[row] for row in self.matches]
             now = keys.index(self.selection) if self.selection in keys else min(-step, 0)
             self.reveal(keys[(now + step) % len(keys)])
+
+    def set_overlay(self, **changes: Any) -> None:
+        self.change(replace(self.choices, **changes))
+
+    def toggle_column(self, metric: Metric) -> None:
+        columns = tuple(m for m in Metric if (m in self.choices.columns) != (m is metric))
+        self.change(replace(self.choices, columns=columns))
+
+    def add_filter(self, each: Filter) -> None:
+        self._set_filters(dict.fromkeys((*self.choices.settings.filters, each)))
+
+    def remove_filter(self, each: Filter) -> None:
+        self._set_filters(other for other in self.choices.settings.filters if other != each)
+
+    def _set_filters(self, filters: Iterable[Filter]) -> None:
+        self.change(
+            replace(self.choices, settings=replace(self.choices.settings, filters=tuple(filters)))
+        )
+
+    def set_trace(self, trace: int) -> None:
+        self.trace = trace
+        self.trace_changed.emit()
 
     def set_view(self, view: View) -> None:
         self.change(replace(self.choices, view=view))

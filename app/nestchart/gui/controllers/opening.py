@@ -79,7 +79,8 @@ class Opening(QObject):
         self.worker.ask(Lane.PICTURE, job, self.finished.emit, self.failed.emit)
 
     def start_afresh(self) -> None:
-        """Forgets the depth and the folds, which belong to another hierarchy."""
+        """Forgets the depth, the folds and the filters, which belong to another hierarchy."""
+        self.choices = replace(self.choices, settings=replace(self.settings, filters=()))
         self.choices = self.choices.with_discovery(min_depth=1, max_depth=None)
         self.choices = self.choices.with_look(folds=Folds())
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from nestchart.bundled import RESOURCES
 from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.controllers.inspector import Inspector
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.models.preferences import Preferences
 from nestchart.gui.worker.client import Worker
@@ -32,6 +33,7 @@ class Workbench(QObject):
         self.preferences = Preferences()
         self.explorer = Explorer()
         self.explorer.failed.connect(self.failed)
+        self.inspector = Inspector(self.explorer)
         self.opening: Opening | None = None
         self.room: Callable[[], Room] = lambda: (800, 600)
         """The size of the canvas, which decides the first depth."""

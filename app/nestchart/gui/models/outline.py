@@ -1,12 +1,13 @@
 """An outline as a Qt item model."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, overload
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
+from nestchart.analysis.metrics import TITLES, Metric
 from nestchart.gui.models.text import one_line, tooltip
 from nestchart.gui.worker.outline import NO_PARENT, Outline
 from nestchart.model.tree import Kind
@@ -18,8 +19,7 @@ ROOT = QModelIndex()
 MAX_LEVEL = 200
 """Qt lays a tree out recursively, so deeper nodes are on the canvas only."""
 
-_TITLES = ("Name", "Calls")
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class OutlineModel(QAbstractItemModel):
@@ -27,7 +27,10 @@ class OutlineModel(QAbstractItemModel):
 
     def __init__(self) -> None:
         super().__init__()
-        self.outline = Outline([], [], [], [], [], [], [], [])
+        self.outline = Outline()
+        self._metrics: list[Metric] = []
+        self.order: tuple[Metric | None, bool] | None = None
+        """The column to sort siblings by (None for the name), and whether falling."""
         self._children: dict[int, list[int]] = {}
         self._place: dict[int, int] = {}
         self._matches: set[int] = set()
@@ -38,12 +41,27 @@ class OutlineModel(QAbstractItemModel):
         self.outline, self._matches = outline, set(matches or ())
         rows = range(len(outline.keys)) if matches is None else _with_ancestors(outline, matches)
         self._children, self._place = defaultdict(list), {}
-        for row in rows:
+        self._metrics = list(outline.columns)
+        for row in self._sorted(rows):
             if outline.levels[row] <= MAX_LEVEL:
                 siblings = self._children[outline.parents[row]]
                 self._place[row] = len(siblings)
                 siblings.append(row)
         self.endResetModel()
+
+    def _sorted(self, rows: Iterable[int]) -> Iterable[int]:
+        if self.order is None or self.order[0] not in (None, *self._metrics):
+            return rows
+        metric, falling = self.order
+        if metric is None:
+            return sorted(
+                rows, key=lambda row: self.outline.labels[row].casefold(), reverse=falling
+            )
+        values = self.outline.columns[metric]
+        return sorted(rows, key=lambda row: values[row] or 0, reverse=falling)
+
+    def metric(self, column: int) -> Metric | None:
+        return self._metrics[column - 1] if column else None
 
     def key(self, index: Index) -> str:
         return self.outline.keys[index.internalId()] if index.isValid() else ""
@@ -53,7 +71,9 @@ class OutlineModel(QAbstractItemModel):
 
     def branches(self) -> Iterator[tuple[int, QModelIndex]]:
         """The rows that have children here."""
-        return ((row, self._index_of_row(row)) for row in self._children if row != NO_PARENT)
+        return (
+            (row, self._index_of_row(row)) for row in sorted(self._children) if row != NO_PARENT
+        )
 
     def _index_of_row(self, row: int) -> QModelIndex:
         return self.createIndex(self._place[row], 0, row) if row in self._place else ROOT
@@ -63,7 +83,7 @@ class OutlineModel(QAbstractItemModel):
 
     def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
         below = self._below(parent)
-        known = 0 <= row < len(below) and 0 <= column < len(_TITLES)
+        known = 0 <= row < len(below) and 0 <= column <= len(self._metrics)
         return self.createIndex(row, column, below[row]) if known else ROOT
 
     @overload
@@ -83,26 +103,29 @@ class OutlineModel(QAbstractItemModel):
         return 0 if parent.column() > 0 else len(self._below(parent))
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return len(_TITLES)
+        return 1 + len(self._metrics)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == Role.TextAlignmentRole and section:
-            return _RIGHT
-        return _TITLES[section] if role == Role.DisplayRole else None
+            return RIGHT
+        if role != Role.DisplayRole or section > len(self._metrics):
+            return None
+        return TITLES[self._metrics[section - 1]] if section else "Name"
 
     def data(self, index: Index, role: int = 0) -> Any:
         if not index.isValid():
             return None
         row, outline = index.internalId(), self.outline
         if role == Role.DisplayRole:
-            return f"{outline.calls[row]:,}" if index.column() else self._label(row)
+            metric = self.metric(index.column())
+            return metric.spell(outline.columns[metric][row]) if metric else self._label(row)
         if role == Role.ToolTipRole:
             return tooltip(outline.tips[row])
         if role == Role.FontRole and row in self._matches:
             font = QFont()
             font.setBold(True)
             return font
-        return _RIGHT if role == Role.TextAlignmentRole and index.column() else None
+        return RIGHT if role == Role.TextAlignmentRole and index.column() else None
 
     def _label(self, row: int) -> str:
         return "↻ " * (self.outline.kinds[row] is Kind.REC) + one_line(self.outline.labels[row])

@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFormLayout, QScrollArea, QSlider, QWidget
 from superqt import QRangeSlider
 
+from nestchart.analysis.metrics import STATISTICS, TITLES
 from nestchart.diagrams.finder import Finder
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.options import Direction, Lifelines
@@ -12,6 +13,7 @@ from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.views import VIEWS, View
 from nestchart.exports.painter import ScenePainter
 from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.controllers.inspector import Inspector
 from nestchart.gui.views.look import current_theme
 from nestchart.gui.views.widgets import Choice, column, label, panel, row, slider
 
@@ -65,7 +67,7 @@ class Legend(QWidget):
 
 
 class Controls(QScrollArea):
-    def __init__(self, explorer: Explorer) -> None:
+    def __init__(self, explorer: Explorer, inspector: Inspector) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(self.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -76,6 +78,12 @@ class Controls(QScrollArea):
         self.labels = Choice("Labels", ((text, value) for value, text in LABELS.items()))
         self.direction = Choice("Direction", ((text, value) for value, text in DIRECTIONS.items()))
         self.lifelines = Choice("Lifelines", ((text, value) for value, text in LIFELINES.items()))
+        self.overlay = Choice("Colour by")
+        self.statistic = Choice(
+            "Statistic", ((text.capitalize(), s) for s, text in STATISTICS.items())
+        )
+        self.fitness, self.precision = label(), label()
+        self._report = inspector.report
         self.legend = Legend()
         self._arrange()
 
@@ -85,6 +93,14 @@ class Controls(QScrollArea):
         self.labels.activated.connect(lambda: explorer.set_look(labels=self.labels.value))
         self.direction.activated.connect(lambda: explorer.set_look(direction=self.direction.value))
         self.lifelines.activated.connect(lambda: explorer.set_look(lifelines=self.lifelines.value))
+        self.overlay.activated.connect(lambda: explorer.set_overlay(metric=self.overlay.value))
+        self.statistic.activated.connect(
+            lambda: explorer.set_overlay(statistic=self.statistic.value)
+        )
+        for control in (self.activities, self.paths, self.depths):
+            control.sliderPressed.connect(lambda: explorer.history.begin_gesture())
+            control.sliderReleased.connect(lambda: explorer.history.end_gesture())
+        self._report.changed.connect(self._show_quality)
         explorer.choices_changed.connect(self._show)
         explorer.picture_changed.connect(self._show)
 
@@ -99,10 +115,15 @@ class Controls(QScrollArea):
             "Depth", self.depths, "The first level to show, and the last to unfold."
         )
         self._form = form = QFormLayout()
+        form.addRow("Colour by", self.overlay)
+        form.addRow("Statistic", self.statistic)
         form.addRow("Labels", self.labels)
         form.addRow("Direction", self.direction)
         form.addRow("Lifelines", self.lifelines)
-        sliders = self._activities, self._paths, self._depth
+        self.fitness.setToolTip("How much of the log the model can replay; 1 is all of it.")
+        self.precision.setToolTip("How much of what the model allows occurs in the log.")
+        quality = row(self.fitness, None, self.precision, gap=0)
+        sliders = self._activities, self._paths, self._depth, quality
         self.setWidget(panel(column(*sliders, 2, form, 6, self.legend, None, margin=12, gap=10)))
         self.setMinimumWidth(244)
 
@@ -123,12 +144,24 @@ class Controls(QScrollArea):
             titled.value.setText(f"{share:.0%}")
             titled.setEnabled(picture.has_log)
         self._show_depths(options.min_depth, options.max_depth, picture.levels)
+        self.overlay.offer((TITLES[metric], metric) for metric in picture.metrics)
+        self.overlay.show_value(choices.metric)
+        self.statistic.show_value(choices.statistic)
+        self._form.setRowVisible(
+            self.statistic, any(m.is_time for m in (choices.metric, *choices.columns))
+        )
         self.labels.show_value(choices.look.labels)
         self.direction.show_value(choices.look.direction)
         self.lifelines.show_value(choices.look.lifelines)
         self._form.setRowVisible(self.direction, VIEWS[choices.view].turns)
         self._form.setRowVisible(self.lifelines, choices.view is View.SEQUENCE)
         self.legend.show_scene(picture.scene.legend or Scene())
+
+    def _show_quality(self) -> None:
+        report = self._report.result[0] if self._report.result else None
+        unknown = "…" if self._report.waiting else "–"
+        self.fitness.setText(f"Fitness {report.fitness_text if report else unknown}")
+        self.precision.setText(f"Precision {f'{report.precision:.3f}' if report else unknown}")
 
     def _set_depths(self, ends: tuple[float, float]) -> None:
         """The handles stand between levels, so that one level alone lies between two of them."""

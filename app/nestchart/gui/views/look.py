@@ -23,6 +23,7 @@ QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px 6
 QToolButton:hover, QToolButton:checked {{ background: {tint}; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
+QToolButton#chip {{ background: {tint}; border-radius: 10px; }}
 QStatusBar {{ border-top: 1px solid {rule}; }}
 QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {rule}; }}

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
-from PySide6.QtCore import QEvent, QModelIndex, QObject, Qt
-from PySide6.QtWidgets import QApplication, QLineEdit, QTreeView, QWidget
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QPoint, Qt
+from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QTreeView, QWidget
 
+from nestchart.analysis.metrics import TITLES
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.models.outline import OutlineModel
 from nestchart.gui.views.look import icon
@@ -13,7 +15,7 @@ from nestchart.gui.views.widgets import column, label
 from nestchart.gui.worker.outline import NO_PARENT
 from nestchart.words import counted
 
-_NAME_ROOM = 10
+_NAME_ROOM = 8
 """In line heights."""
 
 
@@ -51,6 +53,11 @@ class TreePanel(QWidget):
         tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         tree.header().setStretchLastSection(False)
         tree.setHorizontalScrollMode(QTreeView.ScrollMode.ScrollPerPixel)
+        tree.header().setSectionsClickable(True)
+        tree.header().sectionClicked.connect(self._sort)
+        tree.header().setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        tree.header().customContextMenuRequested.connect(self._offer_columns)
+        tree.header().setToolTip("Click to sort; right-click for more columns")
         return tree
 
     @contextmanager
@@ -76,8 +83,7 @@ class TreePanel(QWidget):
                 self.model.show(
                     explorer.picture.outline, explorer.matches if explorer.query else None
                 )
-            widest = f"{max(explorer.picture.outline.calls, default=0):,}".rjust(5, "0")
-            self.tree.setColumnWidth(1, self.fontMetrics().horizontalAdvance(widest) + 14)
+            self._fit_figures()
             self._show_folds()
             self._show_selection()
 
@@ -96,6 +102,46 @@ class TreePanel(QWidget):
                     self.tree.setExpanded(index, expanded)
         self._deepest = max(picture.outline.levels[row] if row >= 0 else 0 for row in open_rows) + 1
         self._fit_names()
+
+    def _fit_figures(self) -> None:
+        for place, (metric, values) in enumerate(self.model.outline.columns.items(), start=1):
+            texts = (
+                TITLES[metric],
+                "000 ms" * metric.is_time,
+                metric.spell(max(filter(None, values), default=0)),
+            )
+            self.tree.setColumnWidth(
+                place, max(map(self.fontMetrics().horizontalAdvance, texts)) + 16
+            )
+
+    def _sort(self, place: int) -> None:
+        """Largest first, then smallest first, then in the model's order again."""
+        metric = self.model.metric(place)
+        first, second = (metric, metric is not None), (metric, metric is None)
+        self.model.order = (
+            first
+            if self.model.order not in (first, second)
+            else second
+            if self.model.order == first
+            else None
+        )
+        order = self.model.order
+        falling = (
+            Qt.SortOrder.DescendingOrder if order and order[1] else Qt.SortOrder.AscendingOrder
+        )
+        self.tree.header().setSortIndicatorShown(order is not None)
+        self.tree.header().setSortIndicator(place, falling)
+        self._show_outline()
+
+    def _offer_columns(self, position: QPoint) -> None:
+        menu, picture = QMenu(self), self._explorer.picture
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for metric in picture.metrics if picture else ():
+            action = menu.addAction(TITLES[metric])
+            action.setCheckable(True)
+            action.setChecked(metric in self._explorer.choices.columns)
+            action.triggered.connect(partial(self._explorer.toggle_column, metric))
+        menu.popup(self.tree.header().mapToGlobal(position))
 
     def _fit_names(self) -> None:
         """Deep rows scroll sideways, and are not squeezed to nothing."""

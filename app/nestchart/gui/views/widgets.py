@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QSlider,
+    QTableView,
     QTableWidget,
     QToolButton,
     QVBoxLayout,
@@ -51,20 +52,24 @@ def slider(maximum: int) -> QSlider:
 
 
 def table(name: str) -> QTableWidget:
-    """A table to read and pick rows from."""
-    widget = QTableWidget()
+    as_list(widget := QTableWidget(), name)
+    return widget
+
+
+def as_list(widget: QTableView, name: str) -> None:
+    """Makes it a table to read and pick rows from."""
     widget.setAccessibleName(name)
     widget.setShowGrid(False)
     widget.setAlternatingRowColors(True)
     widget.setWordWrap(False)
     widget.setTabKeyNavigation(False)
-    widget.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-    widget.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+    widget.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
+    widget.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    widget.setSelectionMode(QTableView.SelectionMode.SingleSelection)
     widget.verticalHeader().hide()
     widget.verticalHeader().setDefaultSectionSize(widget.fontMetrics().height() + 6)
     widget.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
     widget.horizontalHeader().setHighlightSections(False)
-    return widget
 
 
 def narrow(widget: QWidget) -> QWidget:
@@ -118,13 +123,15 @@ class Choice(QComboBox):
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(8)
         self._values: list[object] = []
+        self._entries: list[tuple[str, object]] = []
         self.offer(options)
 
     def offer(self, options: Iterable[tuple[str, object]]) -> None:
         entries = list(options)
-        self.clear()
-        self.addItems([text for text, _ in entries])
-        self._values = [value for _, value in entries]
+        if entries != self._entries:
+            self._entries, self._values = entries, [value for _, value in entries]
+            self.clear()
+            self.addItems([text for text, _ in entries])
 
     @property
     def value(self) -> object:

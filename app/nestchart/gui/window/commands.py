@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMainWindow
 
+from nestchart.analysis.filters import Filter, Through
 from nestchart.diagrams.views import VIEWS, View
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.views import dialogs, exporting
 from nestchart.gui.views.canvas.viewport import ZOOM_STEP
+from nestchart.gui.views.filters import FilterDialog
+from nestchart.gui.views.panels.tabs import TITLES
 from nestchart.gui.window.model_page import ModelPage
 
 Key = QKeySequence.StandardKey
@@ -41,6 +44,15 @@ def has_log(parts: Parts) -> bool:
     return parts.explorer.picture is not None and parts.explorer.picture.has_log
 
 
+def has_call_selected(parts: Parts) -> bool:
+    picture = parts.explorer.picture
+    return (
+        picture is not None
+        and picture.has_log
+        and parts.explorer.selection in picture.outline.row_of
+    )
+
+
 def has_branch_selected(parts: Parts) -> bool:
     picture = parts.explorer.picture
     return picture is not None and parts.explorer.selection in picture.scene.handles
@@ -64,6 +76,18 @@ def _find(parts: Parts) -> None:
 def _fold_all(parts: Parts, folded: bool) -> None:
     least = parts.explorer.choices.settings.discovery.min_depth
     parts.explorer.set_depths(least, least if folded else None)
+
+
+def _filter_through(parts: Parts, keep: bool) -> None:
+    if picture := parts.explorer.picture:
+        key = parts.explorer.selection
+        parts.explorer.add_filter(
+            Filter(Through(key, picture.outline.labels[picture.outline.row_of[key]]), keep)
+        )
+
+
+def _panel_command(title: str, number: int) -> Command:
+    return Command(title, lambda parts: parts.page.panels.toggle(title), (f"Alt+{number}",))
 
 
 def _view_command(view: View, number: int) -> Command:
@@ -101,6 +125,37 @@ COMMANDS = {
     ),
     **{view.value: _view_command(view, number) for number, view in enumerate(View, start=1)},
     "quit": Command("&Quit", lambda p: p.window.close(), ("Ctrl+Q",), enabled=always),
+    "undo": Command(
+        "&Undo",
+        lambda p: p.explorer.undo(),
+        (Key.Undo,),
+        enabled=lambda p: bool(p.explorer.history.past),
+    ),
+    "redo": Command(
+        "&Redo",
+        lambda p: p.explorer.redo(),
+        (Key.Redo,),
+        enabled=lambda p: bool(p.explorer.history.future),
+    ),
+    "filter": Command(
+        "&Filter Cases…",
+        lambda p: FilterDialog(p.bench, p.window).open(),
+        ("Ctrl+Shift+F",),
+        "filter",
+        has_log,
+    ),
+    "keep": Command(
+        "&Keep Only Cases Through This",
+        lambda p: _filter_through(p, True),
+        enabled=has_call_selected,
+    ),
+    "drop": Command(
+        "&Drop Cases Through This", lambda p: _filter_through(p, False), enabled=has_call_selected
+    ),
+    **{
+        title.lower() + "-panel": _panel_command(title, number)
+        for number, title in enumerate(TITLES, start=1)
+    },
     "find": Command("&Find", _find, (Key.Find,)),
     "find-next": Command("Find &Next", lambda p: p.explorer.next_match(), (Key.FindNext,)),
     "find-previous": Command(

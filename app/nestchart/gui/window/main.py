@@ -44,18 +44,12 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
         self.resize(_SIZE.boundedTo(self.screen().availableSize()))
 
-        bench.room = self._room
+        bench.room = lambda: self.page.room(self.width(), self._pages.geometry().height())
         bench.failed.connect(self._show_failure)
         bench.wizard_needed.connect(self._show_wizard)
         bench.opening_ended.connect(self._close_wizard)
         bench.explorer.opened.connect(self._show_model)
         self.start.open_wanted.connect(self.menus.actions["open"].trigger)
-
-    def _room(self) -> tuple[float, float]:
-        """The canvas has no size of its own until it is first shown."""
-        left, _, right = self.page.sizes() if self.page.isVisible() else self.page.FIRST_SIZES
-        whole = self._pages.geometry()
-        return max(whole.width() - left - right, 400), max(whole.height(), 400)
 
     def _show_model(self) -> None:
         self.banner.hide()

@@ -11,17 +11,20 @@ from nestchart.bundled import SAMPLES
 from nestchart.diagrams.views import View
 from nestchart.gui.models.text import caption
 from nestchart.gui.views.look import icon
+from nestchart.gui.views.panels.tabs import TITLES
 from nestchart.gui.window.commands import COMMANDS, Command, Key, Parts
 from nestchart.pipeline.settings import Settings
 
 _VIEWS = " ".join(View)
 MENUS = {
     "&File": "open open-folder recent samples | hierarchy | export export-whole | quit",
-    "&Edit": "copy | find find-next find-previous | cancel",
+    "&Edit": "undo redo | copy | find find-next find-previous | cancel",
     "&View": f"{_VIEWS} | zoom-in zoom-out fit | fold fold-all unfold-all",
+    "&Analyse": "filter keep drop | " + " ".join(f"{title.lower()}-panel" for title in TITLES),
     "&Help": "about",
 }
-TOOL_BAR = f"open samples | hierarchy | {_VIEWS} | zoom-out zoom-in fit | export"
+TOOL_BAR = f"open samples | hierarchy filter | {_VIEWS} | zoom-out zoom-in fit | export"
+NODE_MENU = "fold | keep drop | details-panel variants-panel"
 _ICON_ONLY = {"zoom-in", "zoom-out"}
 
 
@@ -36,6 +39,9 @@ class Menus(QObject):
         for title, names in MENUS.items():
             parts.window.menuBar().addMenu(title).addActions(self._listed(names))
         self._make_tool_bar()
+        for widget in (parts.page.canvas, parts.page.outline.tree):
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            widget.addActions(self._listed(NODE_MENU))
 
         explorer = parts.explorer
         for signal in (

@@ -31,6 +31,12 @@ class Lane(IntEnum):
     TRIAL = auto()
     """Runs the user's pattern, which may never look up to see that it should stop."""
     OTHER_TRIALS = auto()
+    RANGES = auto()
+    DETAILS = auto()
+    VARIANTS = auto()
+    TIMELINE = auto()
+    REPORT = auto()
+    CURVE = auto()
 
     @property
     def gives_way(self) -> bool:

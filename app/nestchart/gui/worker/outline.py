@@ -1,9 +1,10 @@
 """The named nodes of a model as a flat table, for the tree beside the canvas."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from nestchart.analysis.metrics import Metric
 from nestchart.diagrams.labels import Labels, label
 from nestchart.diagrams.states import describe
 from nestchart.model.tree import Kind, Node, named_nodes, walk
@@ -15,17 +16,20 @@ NO_PARENT = -1
 class Outline:
     """One entry per node in each list; a node is followed by all that it holds."""
 
-    keys: list[str]
-    names: list[str]
-    labels: list[str]
-    kinds: list[Kind]
-    parents: list[int]
-    levels: list[int]
-    tips: list[str]
-    calls: list[int]
+    keys: list[str] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    kinds: list[Kind] = field(default_factory=list)
+    parents: list[int] = field(default_factory=list)
+    levels: list[int] = field(default_factory=list)
+    tips: list[str] = field(default_factory=list)
+    columns: dict[Metric, list[float | None]] = field(default_factory=dict)
+    shortening: Labels = Labels.FULL
 
     @classmethod
-    def of(cls, root: Node, labels: Labels) -> "Outline":
+    def of(
+        cls, root: Node, labels: Labels, values: Mapping[Metric, Mapping[str, float]]
+    ) -> "Outline":
         labels = labels.resolved(node.name for node in walk(root))
         rows = list(_rows(root))
         return cls(
@@ -36,7 +40,8 @@ class Outline:
             parents=[parent for _, parent, _ in rows],
             levels=[level for _, _, level in rows],
             tips=[describe(node) for node, _, _ in rows],
-            calls=[node.calls.count for node, _, _ in rows],
+            columns={m: [v.get(node.key) for node, _, _ in rows] for m, v in values.items()},
+            shortening=labels,
         )
 
     @cached_property

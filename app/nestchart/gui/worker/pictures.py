@@ -1,15 +1,15 @@
 """The jobs that draw a model, for the screen or for a file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from nestchart.analysis.metrics import Metric
 from nestchart.diagrams.finder import Finder
 from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.theme import Theme
 from nestchart.diagrams.views import draw, readable_depth
 from nestchart.exports.files import refuse_to_overwrite, write_file
 from nestchart.exports.formats import Format, render
-from nestchart.exports.request import Request
 from nestchart.gui.worker.outline import Outline
 from nestchart.log.repairs import Repair
 from nestchart.model.process import LogSummary
@@ -33,6 +33,9 @@ class Picture:
     method: dict[str, object]
     """The heuristic, the algorithm and their options, with Auto resolved."""
     has_log: bool
+    metrics: list[Metric]
+    all_traces: int
+    """Before the filters."""
 
     @property
     def scene(self) -> Scene:
@@ -41,31 +44,38 @@ class Picture:
 
 def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
     """Given `room`, and no greatest depth, it picks the depth that can be read there."""
-    model, levels = pipeline.model(choices.unfolded), pipeline.whole_model(choices.settings).depth
-    options = choices.settings.discovery
+    study, options = pipeline.study(choices.settings), choices.settings.discovery
+    if choices.metric not in study.metrics:
+        choices = replace(choices, metric=Metric.CALLS)
+    request, levels = pipeline.request(choices, by_folding=True), study.whole.depth
+    model, root = request.model, request.drawn or request.model.root
     if room and options.max_depth is None:
-        depth = readable_depth(model.root, choices.view, choices.look, room) + options.min_depth - 1
+        depth = readable_depth(root, choices.view, request.options, room) + options.min_depth - 1
         choices = choices.with_discovery(max_depth=depth if depth < levels else None)
+    columns = (metric for metric in (*choices.columns, choices.metric) if metric in study.metrics)
+    values = {metric: study.values(metric, choices.statistic) for metric in columns}
     return Picture(
         choices=choices,
-        finder=Finder(draw(model.root, choices.view, choices.drawing)),
-        outline=Outline.of(model.root, choices.look.labels),
+        finder=Finder(draw(root, choices.view, replace(request.options, folds=choices.folds))),
+        outline=Outline.of(model.root, choices.look.labels, values),
         levels=max(levels, 1),
         log=model.log,
         repairs=model.repairs,
         method=dict(model.settings),
-        has_log=pipeline.saved_model(choices.settings) is None,
+        has_log=study.measures is not None,
+        metrics=study.metrics,
+        all_traces=pipeline.calls(choices.settings).log.traces.height if study.measures else 0,
     )
 
 
 def export(choices: Choices, path: Path, kind: Format, pipeline: Pipeline) -> list[str]:
     """Returns what the format could not hold."""
     refuse_to_overwrite(choices.settings.files, path)
-    request = Request(pipeline.model(choices.unfolded), choices.view, choices.drawing)
+    request = pipeline.request(choices, by_folding=True)
     write_file(path, render(request, kind))
     return request.notes
 
 
 def photograph(choices: Choices, theme: Theme, pipeline: Pipeline) -> tuple[bytes, list[str]]:
-    request = Request(pipeline.model(choices.unfolded), choices.view, choices.drawing, theme)
+    request = replace(pipeline.request(choices, by_folding=True), theme=theme)
     return render(request, Format.PNG), request.notes

@@ -19,7 +19,10 @@ _OPENING = {"start", "begin", "enter", "call"}
 _CLOSING = {"complete", "end", "exit", "return"}
 _OTHER_STEPS = {"schedule", "assign", "suspend", "resume", "throw"}
 _LIKE_AN_ID = re.compile(r"(?i:(\b|_)(id|no|nr|key|number)\W*$|#)|[a-z]I[dD]$")
-_TIME_OF_DAY = r"^\d\d?:\d\d"
+EXCEL_DAY_ZERO = r"^1899-12-3[01][ T]"
+"""What stands before a time of day that Excel has stored."""
+_TIME_OF_DAY = rf"(^|{EXCEL_DAY_ZERO})\d\d?:\d\d"
+MIDNIGHT = r"[ T]00:00(:00(\.0+)?)?$"
 _SAMPLE = 2000
 
 
@@ -30,6 +33,8 @@ class Columns:
     roles: Roles
     time_of_day: str | None = None
     """Where the time column holds only days."""
+    duration: str | None = None
+    """Where no column holds the end."""
 
 
 def find_columns(frame: pl.DataFrame, options: ReadOptions, repairs: Repairs) -> Columns:
@@ -37,6 +42,8 @@ def find_columns(frame: pl.DataFrame, options: ReadOptions, repairs: Repairs) ->
     standard = find_roles(frame.head(_SAMPLE), {})
     lifecycle = finder.given("lifecycle_column", lambda: standard.lifecycle or finder.lifecycle())
     time, end_time, time_of_day = finder.times(paired=has_starts(frame, lifecycle))
+    lacks_end = time and not (end_time or options.end_time or has_starts(frame, lifecycle))
+    duration = finder.duration() if lacks_end else None
     case = finder.given("case", lambda: finder.named("case"))
     activity = finder.named("activity")
     thread = finder.given("thread", lambda: standard.thread or finder.named("thread"))
@@ -57,7 +64,7 @@ def find_columns(frame: pl.DataFrame, options: ReadOptions, repairs: Repairs) ->
         parent=span and parent,
         service=finder.named("service"),
     )
-    return Columns(NO_COLUMN if options.case == NO_COLUMN else case, roles, time_of_day)
+    return Columns(NO_COLUMN if options.case == NO_COLUMN else case, roles, time_of_day, duration)
 
 
 def find_column(name: str, columns: list[str]) -> str:
@@ -97,7 +104,7 @@ class _Finder:
 
     def _guess(self, role: str, name: str | None) -> str | None:
         if name:
-            self._repairs.add(
+            self._repairs.add_to_example(
                 "guessed-column", f"{excerpt(name)} as the {role}; --{role} names another"
             )
         return self._take(name)
@@ -122,9 +129,11 @@ class _Finder:
         dates = [name for name in self._free[:200] if looks_like_dates(self._sample[name])]
         numbers = [name for name in self._free if self._is_number(name)]
         clocks = [name for name in dates if self._texts(name).str.contains(_TIME_OF_DAY).all()]
-        days = [name for name in dates if not self._texts(name).str.contains(r":").any()]
+        days = [name for name in dates if self._holds_only_days(name)]
         if len(clocks) == 1 and days and not self._options.time:
             return self.named("time", days, 0), None, self._take(clocks[0])
+
+        dates = self._finest(dates)
 
         def find(role: str) -> str | None:
             return self.named(role, dates + numbers) or self.named(role, dates, HINT)
@@ -140,8 +149,23 @@ class _Finder:
         start = start or find("time")
         return (start, end, None) if start else (end or self._any_time(dates), None, None)
 
+    def duration(self) -> str | None:
+        return self.named("duration", [name for name in self._free if self._is_number(name)])
+
+    def _holds_only_days(self, name: str) -> bool:
+        return not self._texts(name).str.replace(MIDNIGHT, "").str.contains(":").any()
+
+    def _finest(self, dates: list[str]) -> list[str]:
+        """Without the day beside a timestamp, or the creation beside each change."""
+        kinds = {name: self._texts(name).n_unique() for name in dates}
+        most = max(kinds.values(), default=0)
+        named = {n for n in dates if max(rank(n, "start"), rank(n, "end"))[0] >= USUAL}
+        return [name for name in dates if 2 * kinds[name] > most or name in named]
+
     def _any_time(self, dates: list[str]) -> str | None:
-        return self._guess("time", next((name for name in dates if name in self._free), None))
+        """A column that is named a timestamp is one, and its spelling is then asked for."""
+        unknown = [n for n in self._free if "timestamp" in n.lower() and not dates]
+        return self._guess("time", next((n for n in dates + unknown if n in self._free), None))
 
     def _is_number(self, name: str) -> bool:
         texts = self._texts(name)
@@ -158,7 +182,9 @@ class _Finder:
         )
 
     def guess_activity(self) -> str | None:
-        words = [name for name in self._free if not self._is_number(name)]
+        words = [name for name in self._free[:200] if not self._is_number(name)]
+        words = [name for name in words if not looks_like_dates(self._sample[name])]
+        words.sort(key=lambda name: self._texts(name).n_unique() == 1)
         return self._guess(
             "activity", self.named("activity", least=HINT) or next(iter(words), None)
         )

@@ -12,6 +12,7 @@ import polars as pl
 from nestchart.errors import InputError
 from nestchart.log.repairs import Repairs
 from nestchart.readers import limits
+from nestchart.readers.dates import report_rows
 from nestchart.readers.source import Source
 from nestchart.readers.tables.names import role_score
 from nestchart.readers.tables.table import HEAD_ROWS, Row, Table, find_header, tidied
@@ -78,7 +79,11 @@ def read(source: Source) -> Table:
     found = replace(
         source.options, encoding=source.encoding, delimiter=delimiter, header_row=header
     )
-    return Table(pl.concat(frames), pl.concat(lines), found, repairs.done())
+    frame, numbers = pl.concat(frames), pl.concat(lines)
+    for cells in frame if frame.width > 1 else ():
+        whole_row = rf"\n([^\n]*{pl.escape_regex(delimiter)}){{{min(frame.width - 1, 20)}}}[^\n]*\n"
+        report_rows(repairs, "several-lines", cells.str.contains(whole_row), cells, numbers)
+    return Table(frame, numbers, found, repairs.done())
 
 
 def _frame(names: list[str], columns: list[tuple[str, ...]]) -> pl.DataFrame:

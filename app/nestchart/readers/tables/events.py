@@ -12,12 +12,18 @@ from nestchart.log.order import by_start, number_cases, start_order
 from nestchart.log.repairs import Repairs
 from nestchart.readers.dates import report_rows
 from nestchart.readers.options import NO_COLUMN, ReadOptions
-from nestchart.readers.tables.columns import Columns, find_columns
+from nestchart.readers.tables.columns import EXCEL_DAY_ZERO, MIDNIGHT, Columns, find_columns
 from nestchart.readers.tables.table import Table
-from nestchart.readers.times import Times, parse_times
+from nestchart.readers.times import Times, parse_durations, parse_times
 from nestchart.words import excerpt, listing
 
 _OF_THE_CASE = "case:"
+_END = "end (start + duration)"
+_TOTAL = r"(?i)^((grand |sub)?total|sum|summe|gesamt)\b"
+
+
+class NoCase(InputError):
+    """A table that is no log as it stands, such as a list of codes beside the logs."""
 
 
 def to_log(table: Table, options: ReadOptions) -> EventLog:
@@ -27,7 +33,7 @@ def to_log(table: Table, options: ReadOptions) -> EventLog:
         raise InputError("the table has a header but no rows")
     columns = find_columns(table.frame, options, repairs)
     if columns.case is None:
-        raise InputError(
+        raise NoCase(
             "no column looks like the case; choose it (--case) among"
             f" {listing(table.frame.columns)}, or make all rows one trace (--case {NO_COLUMN})"
         )
@@ -35,9 +41,15 @@ def to_log(table: Table, options: ReadOptions) -> EventLog:
     frame = _with_ids_as_text(table.frame, columns)
     cases = frame.get_column(columns.case, default=pl.repeat("1", frame.height, eager=True))
     report_rows(repairs, "missing-case", cases.is_null(), frame[:, 0].cast(pl.String), table.lines)
+    rounded = cases.str.contains(r"^\d[.,]\d+E\+\d+$")
+    report_rows(repairs, "rounded-id", rounded, cases, table.lines)
     trace, traces = number_cases(cases)
     times = _times(replace(table, frame=frame), columns, trace, options.dates, repairs)
     frame = frame.with_columns(times.columns)
+    if columns.duration:
+        ends = times.columns[0] + parse_durations(frame[columns.duration], table.lines, repairs)
+        frame = frame.with_columns(ends.alias(_END))
+        columns = replace(columns, roles=replace(columns.roles, end_time=_END))
     of_case = [name for name in frame.columns if name.startswith(_OF_THE_CASE)]
     log = EventLog(
         events=frame.drop(set(of_case) - {*columns.roles.activity, *vars(columns.roles).values()}),
@@ -76,12 +88,17 @@ def _without_repeated_headers(table: Table, repairs: Repairs) -> Table:
 
 
 def _without_stray_rows(table: Table, columns: Columns, repairs: Repairs) -> Table:
-    """A note or a total below the table has neither an activity nor a time."""
-    needed = [*columns.roles.activity, *filter(None, [columns.roles.time])]
+    """A note below the table has neither an activity nor a time; a total has no time."""
     if not columns.roles.activity:
         return table
-    stray = table.frame.select(pl.all_horizontal(table.frame[name].is_null() for name in needed))
-    return _filtered(table, stray.to_series(), "stray-row", repairs)
+    frame, time = table.frame, columns.roles.time
+    needed = [*columns.roles.activity, *filter(None, [time])]
+    first = frame[:, 0].cast(pl.String)
+    stray = pl.all_horizontal(frame[name].is_null() for name in needed)
+    stray |= pl.all_horizontal(c.cast(pl.String).str.contains(r"^[-=+]{3,}$") for c in frame[:, :2])
+    if time:
+        stray |= frame[time].is_null() & first.str.contains(_TOTAL)
+    return _filtered(table, frame.select(stray.fill_null(False)).to_series(), "stray-row", repairs)
 
 
 def _with_ids_as_text(frame: pl.DataFrame, columns: Columns) -> pl.DataFrame:
@@ -108,7 +125,11 @@ def _times(table: Table, columns: Columns, trace: Ints, dates: str, repairs: Rep
     raw = [table.frame[name] for name in names]
     if columns.time_of_day:
         clock = table.frame[columns.time_of_day].cast(pl.String).fill_null("")
-        raw[0] = raw[0].cast(pl.String) + " " + clock
+        day = raw[0].cast(pl.String).str.replace(MIDNIGHT, "")
+        raw[0] = day + " " + clock.str.replace(EXCEL_DAY_ZERO, "")
+    elif raw[0].dtype == pl.String:
+        dayless = raw[0].str.contains(r"^\d\d?:\d\d")
+        report_rows(repairs, "no-day", dayless, raw[0], table.lines)
     times = parse_times(raw, table.lines, dates or None, repairs)
     if times.doubt:
         _settle_doubt(

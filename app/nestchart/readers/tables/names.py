@@ -9,7 +9,7 @@ EXACT, USUAL, HINT = 3, 2, 1
 _NAMES = {
     "case": (
         "caseconceptname caseid case traceid trace casekey casename casenumber caseidentifier",
-        "processinstanceid processinstance processid instanceid instance sessionid session runid"
+        "processinstanceid processinstance processid instanceid belegnummer instance sessionid session runid"
         " requestid orderid order ticketid ticket incidentid patientid fallid fallnummer fall"
         " vorgang zaak casus cas caso dossier",
     ),
@@ -31,6 +31,7 @@ _NAMES = {
         "timetimestamp timestamp time datetime eventtime date eventdate",
         "ts when createdat created zeitstempel zeit datum horodatage fecha tijd",
     ),
+    "duration": ("duration elapsed elapsedtime", ""),
     "lifecycle": ("lifecycletransition lifecycle transition", ""),
     "thread": ("threadid thread tid threadname", ""),
     "resource": ("orgresource resource originator", "user performer agent employee ressource"),

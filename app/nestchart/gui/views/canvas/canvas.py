@@ -1,7 +1,7 @@
 """The open model on a viewport: its selection, its folds, and what stays put when it changes."""
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent
 
 from nestchart.diagrams.scene import Box, Scene, Style, Text
 from nestchart.diagrams.states import RADIUS
@@ -121,6 +121,11 @@ class Canvas(Viewport):
             self._explorer.toggle(key)
         else:
             self._explorer.select(self.finder.key_at(point))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.RightButton:  # The menu is about the node under it.
+            self._explorer.select(self.finder.key_at(self.point_at(event.position())))
+        super().mousePressEvent(event)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         self._repeat_names(painter)

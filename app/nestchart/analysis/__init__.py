@@ -1,0 +1,1 @@
+"""A model and its calls to counts, times, alignments and precision."""

@@ -1,0 +1,210 @@
+"""One context's tree as a machine that takes calls one by one.
+
+A state is where the run stands: `START`, the node that ran last, or for a parallel node that is
+under way its number with a state for each branch. A step goes straight to the node that is to run
+next, and skips on its way only what it must; that loses no optimal alignment, as any other skip can
+wait. Sets of names are bit sets.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import accumulate
+from typing import NamedTuple, TypeAlias
+
+from nestchart.analysis.outlook import Outlook, Shape, outlooks
+from nestchart.model.tree import Kind, Node, Recursion, unwind
+
+START = -1
+
+State: TypeAlias = "int | tuple[int, tuple[State, ...]]"
+Piece = tuple[int, int, int]
+"""Children that are skipped: their parent, and the range of their places."""
+
+
+class Step(NamedTuple):
+    cost: int
+    state: State
+    node: int
+    skipped: tuple[Piece, ...]
+
+
+class Automaton:
+    def __init__(self, content: Node, codes: Mapping[str, int]) -> None:
+        """`codes` numbers the log's names; a name that only the model has gets one below zero."""
+        self.shape = shape = Shape(content)
+        self.bit_of: dict[int, int] = {}
+        self._nodes_of: dict[int, list[int]] = {}
+        bits, unknown = [0] * len(shape.nodes), dict[str, int]()
+        self.code_of: dict[int, int] = {}
+        for number, node in enumerate(shape.nodes):
+            if node.named:
+                code = (
+                    codes[node.name]
+                    if node.name in codes
+                    else unknown.setdefault(node.name, -1 - len(unknown))
+                )
+                bits[number] = self.bit_of.setdefault(code, 1 << len(self.bit_of))
+                self._nodes_of.setdefault(code, []).append(number)
+                self.code_of[number] = code
+        self._before, self._after, self.repeatable = outlooks(shape, bits)
+        self._sums = [
+            [0, *accumulate(shape.shortest[c] for c in inner)] for inner in shape.children
+        ]
+        self._steps: dict[tuple[State, int], list[Step]] = {}
+        self._outlooks: dict[State, Outlook] = {}
+
+    @property
+    def shortest(self) -> int:
+        return self.shape.shortest[0]
+
+    def steps(self, state: State, code: int) -> list[Step]:
+        """The cheapest ways in which a call of this name can run next."""
+        steps = self._steps.get((state, code))
+        if steps is None:
+            steps = self._steps[state, code] = [
+                Step(self._cost(pieces), following, node, pieces)
+                for node in self._nodes_of.get(code, ())
+                for following, pieces in self._ways(state, node)
+            ]
+        return steps
+
+    def outlook(self, state: State) -> Outlook:
+        if state not in self._outlooks:
+            self._outlooks[state] = unwind(self._look(state, 0))
+        return self._outlooks[state]
+
+    def _look(self, state: State, region: int) -> "Recursion[Outlook]":
+        if isinstance(state, int):
+            return self._before[region] if state == START else self._after[state]
+        node, branches = state
+        inside = Outlook()
+        for branch, child in zip(branches, self.shape.children[node], strict=True):
+            inside = inside.beside((yield self._look(branch, child)))
+        return inside.then(self._after[node])
+
+    def _ways(self, state: State, target: int) -> Iterator[tuple[State, tuple[Piece, ...]]]:
+        """One way for each parallel node that is under way around the target, and one within."""
+        shape, region = self.shape, 0
+        frames: list[tuple[int, tuple[State, ...], int]] = []
+        while True:
+            if (pieces := self._way_in_region(state, region, target)) is not None:
+                following = self._fresh(region, target)
+                for node, branches, place in reversed(frames):
+                    following = (node, (*branches[:place], following, *branches[place + 1 :]))
+                yield following, tuple(pieces)
+            if isinstance(state, int) or not shape.holds(state[0], target):
+                return
+            region = shape.child_towards(state[0], target)
+            frames.append((*state, shape.place[region]))
+            state = state[1][shape.place[region]]
+
+    def _way_in_region(self, state: State, region: int, target: int) -> list[Piece] | None:
+        shape = self.shape
+        if state == START:
+            return self._enter(region, target)
+        position = here = state if isinstance(state, int) else state[0]
+        ways = []
+        while here != region:
+            around = shape.parent[here]
+            if shape.holds(around, target):
+                there = shape.child_towards(around, target)
+                if (
+                    between := self._between(around, shape.place[here], shape.place[there])
+                ) is not None:
+                    ways.append(
+                        [*self._leave(position, here), *between, *self._enter(there, target)]
+                    )
+            here = around
+        if not ways:
+            return None
+        return ([] if isinstance(state, int) else self.rest(state, position)) + min(
+            ways, key=self._cost
+        )
+
+    def _between(self, node: int, here: int, there: int) -> list[Piece] | None:
+        """From the end of one child to the start of another, if the operator leads there."""
+        kind = self.shape.kinds[node]
+        if kind is Kind.SEQ:
+            return [(node, here + 1, there)] if here < there else None
+        if kind is not Kind.LOOP:
+            return None
+        if here or there:
+            return [(node, 0, 1)] if here and there else []
+        redo = self.shape.place[
+            min(self.shape.children[node][1:], key=self.shape.shortest.__getitem__)
+        ]
+        return [(node, redo, redo + 1)]
+
+    def _enter(self, top: int, node: int) -> list[Piece]:
+        pieces = [
+            (p, 0, place if self.shape.kinds[p] is Kind.SEQ else 1)
+            for p, place in self._turns(node, top)
+            if place
+        ]
+        return pieces[::-1]
+
+    def _leave(self, node: int, top: int) -> list[Piece]:
+        shape = self.shape
+        return [
+            (p, place + 1, len(shape.children[p]))
+            if shape.kinds[p] is Kind.SEQ
+            else (p, 0, min(place, 1))
+            for p, place in self._turns(node, top)
+        ]
+
+    def _turns(self, node: int, top: int) -> Iterator[tuple[int, int]]:
+        """The sequences and loops on the way up, each with the place that the way comes from."""
+        while node != top:
+            parent = self.shape.parent[node]
+            if self.shape.kinds[parent] in (Kind.SEQ, Kind.LOOP):
+                yield parent, self.shape.place[node]
+            node = parent
+
+    def _fresh(self, region: int, node: int) -> State:
+        """The state right after a node, in which the parallel nodes around it have just begun."""
+        state: State = node
+        while node != region:
+            place, node = self.shape.place[node], self.shape.parent[node]
+            if self.shape.kinds[node] is Kind.PAR:
+                others = len(self.shape.children[node]) - place - 1
+                state = (node, (START,) * place + (state,) + (START,) * others)
+        return state
+
+    def rest(self, state: State, region: int = 0) -> list[Piece]:
+        """What is skipped to get from a state to the end of a node."""
+        pieces: list[Piece] = []
+        stack: list[tuple[State, int]] = [(state, region)]
+        while stack:
+            state, region = stack.pop()
+            if state == START:
+                pieces.append(
+                    (
+                        self.shape.parent[region],
+                        self.shape.place[region],
+                        self.shape.place[region] + 1,
+                    )
+                )
+            elif isinstance(state, int):
+                pieces += self._leave(state, region)
+            else:
+                stack += [
+                    (state[0], region),
+                    *zip(state[1], self.shape.children[state[0]], strict=True),
+                ]
+        return pieces
+
+    def _cost(self, pieces: "tuple[Piece, ...] | list[Piece]") -> int:
+        return sum(self._sums[node][end] - self._sums[node][begin] for node, begin, end in pieces)
+
+    def skipped_nodes(self, pieces: "tuple[Piece, ...] | list[Piece]") -> list[int]:
+        """The named nodes on the shortest run through the pieces."""
+        shape, found = self.shape, []
+        stack = [child for node, begin, end in pieces for child in shape.children[node][begin:end]][
+            ::-1
+        ]
+        while stack:
+            node = stack.pop()
+            if shape.nodes[node].named:
+                found.append(node)
+            elif shape.shortest[node]:
+                stack += reversed(shape.shortest_children(node))
+        return found

@@ -1,0 +1,131 @@
+"""Keeps or drops whole cases."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from nestchart.analysis.conformance import variants
+from nestchart.discovery.contexts import ROOT
+from nestchart.discovery.discover import ContextLog
+from nestchart.errors import InputError
+from nestchart.log.arrays import Bools, Ints
+from nestchart.log.calls import CallLog
+from nestchart.log.events import NO_TIME, EventLog
+from nestchart.words import duration, instant
+
+
+@dataclass(frozen=True)
+class Through:
+    """Cases with a call of this node."""
+
+    key: str
+    name: str
+
+    def __str__(self) -> str:
+        return f"through {self.name}"
+
+    def traces(self, log: ContextLog) -> Ints:
+        return log.calls.trace[log.calls_at(self.key)]
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Cases in which a call of this node, or with no key the case itself, has this body."""
+
+    key: str
+    name: str
+    body: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"with {self.name or 'the trace'} as {' → '.join(self.body[:50]) or 'empty'}"
+
+    def traces(self, log: ContextLog) -> Ints:
+        bodies = log.bodies.get(log.context_of(self.key) if self.key else ROOT)
+        if bodies is None:
+            return Through(self.key, self.name).traces(log)[: 0 if self.body else None]
+        names = log.calls.names
+        found = [
+            n
+            for n, body in enumerate(variants(bodies))
+            if tuple(names[c] for c in body) == self.body
+        ]
+        return bodies.trace[np.isin(bodies.variant, found)]
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """Cases that have this value, or have an event that has it."""
+
+    attribute: str
+    value: str
+
+    def __str__(self) -> str:
+        return f"with {self.attribute} = {self.value}"
+
+    def traces(self, log: ContextLog) -> Ints:
+        events = log.calls.log
+        has_it: Bools = events.text(self.attribute).eq_missing(self.value).to_numpy()
+        return events.trace[has_it]
+
+
+@dataclass(frozen=True)
+class Period:
+    """Cases that are under way at some time between two instants."""
+
+    least: int
+    greatest: int
+
+    def __str__(self) -> str:
+        return f"active from {instant(self.least)} to {instant(self.greatest)}"
+
+    def traces(self, log: ContextLog) -> Ints:
+        trace, start, end = case_spans(log.calls.log)
+        return trace[(start <= self.greatest) & (end >= self.least)]
+
+
+@dataclass(frozen=True)
+class Lasting:
+    least: int
+    greatest: int
+
+    def __str__(self) -> str:
+        return f"lasting {duration(self.least)} to {duration(self.greatest)}"
+
+    def traces(self, log: ContextLog) -> Ints:
+        trace, start, end = case_spans(log.calls.log)
+        return trace[(end - start >= self.least) & (end - start <= self.greatest)]
+
+
+Condition = Through | Variant | Attribute | Period | Lasting
+
+
+@dataclass(frozen=True)
+class Filter:
+    condition: Condition
+    keep: bool = True
+
+    def __str__(self) -> str:
+        return f"{'Only' if self.keep else 'No'} cases {self.condition}"
+
+
+def case_spans(log: EventLog) -> tuple[Ints, Ints, Ints]:
+    """The traces that have times, and when each starts and ends."""
+    frame = pl.DataFrame({"trace": log.trace, "start": log.times, "end": log.end_times})
+    spans = (
+        frame.filter(pl.col("start") != NO_TIME)
+        .group_by("trace")
+        .agg(pl.min("start"), pl.max("end"))
+    )
+    return spans["trace"].to_numpy(), spans["start"].to_numpy(), spans["end"].to_numpy()
+
+
+def filtered(log: ContextLog, filters: tuple[Filter, ...]) -> CallLog:
+    kept: Bools = np.ones(log.calls.log.traces.height, dtype=bool)
+    for each in filters:
+        matching = np.zeros(len(kept), dtype=bool)
+        matching[each.condition.traces(log)] = True
+        kept &= matching == each.keep
+    if not kept.any():
+        raise InputError("with this filter no case would be left")
+    return log.calls.of_traces(kept)

@@ -1,0 +1,114 @@
+"""What is known about one context's tree before any body is run on it."""
+
+from bisect import bisect_right
+from functools import reduce
+from typing import NamedTuple
+
+from nestchart.model.tree import Kind, Node
+
+
+class Outlook(NamedTuple):
+    """What can still happen. The default is that of a run which has ended."""
+
+    next: int = 0
+    """The names that can come next, with nothing skipped."""
+    ever: int = 0
+    must: int = 0
+    """The names that can come at all, and those that every run has."""
+    shortest: int = 0
+
+    def then(self, other: "Outlook") -> "Outlook":
+        following = 0 if self.shortest else other.next
+        return Outlook(
+            self.next | following,
+            self.ever | other.ever,
+            self.must | other.must,
+            self.shortest + other.shortest,
+        )
+
+    def beside(self, other: "Outlook") -> "Outlook":
+        return self.then(other)._replace(next=self.next | other.next)
+
+    def otherwise(self, other: "Outlook") -> "Outlook":
+        return Outlook(
+            self.next | other.next,
+            self.ever | other.ever,
+            self.must & other.must,
+            min(self.shortest, other.shortest),
+        )
+
+
+class Shape:
+    """The nodes of one level, numbered parents first. Number 0 is a sequence around the tree."""
+
+    def __init__(self, content: Node) -> None:
+        self.nodes: list[Node] = []
+        self.parent: list[int] = []
+        self.place: list[int] = []
+        self.children: list[list[int]] = []
+        stack = [(Node(Kind.SEQ, (content,)), 0)]
+        while stack:
+            node, parent = stack.pop()
+            number = len(self.nodes)
+            self.nodes.append(node)
+            self.parent.append(parent)
+            self.children.append([])
+            self.place.append(len(self.children[parent]))
+            self.children[parent] += [number] * bool(number)
+            stack += [] if node.named else [(child, number) for child in reversed(node.children)]
+        self.kinds = [node.kind for node in self.nodes]
+        self.shortest = [0] * len(self.nodes)
+        self._last = list(range(len(self.nodes)))
+        for number in reversed(range(len(self.nodes))):
+            below = self.shortest_children(number)
+            self.shortest[number] = self.nodes[number].named + sum(self.shortest[c] for c in below)
+            self._last[number] = self._last[(self.children[number] or [number])[-1]]
+
+    def shortest_children(self, number: int) -> list[int]:
+        """Those that the shortest run passes through."""
+        kind, children = self.kinds[number], self.children[number]
+        if kind is Kind.XOR:
+            return [min(children, key=self.shortest.__getitem__)]
+        return children[:1] if kind is Kind.LOOP else children
+
+    def holds(self, number: int, other: int) -> bool:
+        return number < other <= self._last[number]
+
+    def child_towards(self, number: int, other: int) -> int:
+        return self.children[number][bisect_right(self.children[number], other) - 1]
+
+
+def outlooks(shape: Shape, bits: list[int]) -> tuple[list[Outlook], list[Outlook], int]:
+    """For each node its own; the one behind it, up to the end of its parallel branch or of the
+    tree; and the names that can run more than once."""
+    own = [Outlook()] * len(bits)
+    seen = repeatable = 0
+    for number in reversed(range(len(bits))):
+        parts, kind, bit = (
+            [own[child] for child in shape.children[number]],
+            shape.kinds[number],
+            bits[number],
+        )
+        if bit:
+            own[number] = Outlook(bit, bit, bit, 1)
+            seen, repeatable = seen | bit, repeatable | (seen & bit)
+        elif kind is Kind.LOOP:
+            own[number] = parts[0].then(_more_rounds(parts))
+            repeatable |= own[number].ever
+        elif parts:
+            join = {Kind.XOR: Outlook.otherwise, Kind.PAR: Outlook.beside}.get(kind, Outlook.then)
+            own[number] = reduce(join, parts)
+    after = [Outlook()] * len(bits)
+    for number, children in enumerate(shape.children):
+        behind, kind = after[number], shape.kinds[number]
+        if kind is Kind.LOOP:
+            behind = _more_rounds([own[child] for child in children]).then(behind)
+        for child in reversed(children if kind is not Kind.PAR else []):
+            is_redo = kind is Kind.LOOP and child != children[0]
+            after[child] = own[children[0]].then(behind) if is_redo else behind
+            behind = own[child].then(behind) if kind is Kind.SEQ else behind
+    return own, after, repeatable
+
+
+def _more_rounds(parts: list[Outlook]) -> Outlook:
+    return reduce(Outlook.otherwise, parts[1:]).then(parts[0]).otherwise(Outlook())

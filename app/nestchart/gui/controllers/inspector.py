@@ -1,0 +1,85 @@
+"""What the panels show about the open model. All of it is worked out after the picture is up."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.controllers.query import Arguments, Query
+from nestchart.gui.worker import inspection
+from nestchart.gui.worker.client import Lane
+from nestchart.gui.worker.inspection import Point
+from nestchart.model.tree import Kind
+from nestchart.pipeline.settings import Settings
+
+CUTOFFS = (1.0, 0.8, 0.6, 0.4, 0.2, 0.0, 0.9, 0.7, 0.5, 0.3, 0.1)
+"""The coarse ones first, so that the curve takes shape early."""
+
+
+class Inspector(QObject):
+    curve_changed = Signal()
+
+    def __init__(self, explorer: Explorer) -> None:
+        super().__init__()
+        self._explorer = explorer
+        self.report = Query(explorer, Lane.REPORT, inspection.report, self._of_model)
+        self.details = Query(explorer, Lane.DETAILS, inspection.node_details, self._of_node)
+        self.variants = Query(explorer, Lane.VARIANTS, inspection.variants, self._of_state)
+        self.timeline = Query(explorer, Lane.TIMELINE, inspection.timeline, self._of_trace)
+        self.ranges = Query(explorer, Lane.RANGES, inspection.ranges, self._of_log)
+        self.point = Query(explorer, Lane.CURVE, inspection.point, self._of_next_point)
+        self.curve: dict[float, Point] = {}
+        self._curve_of: Settings | None = None
+        self.report.set_active(True)
+        self.point.changed.connect(self._add_point)
+        explorer.opened.connect(self.curve.clear)
+
+    @property
+    def _settings(self) -> Settings | None:
+        picture = self._explorer.picture
+        if picture is None or not picture.has_log:
+            return None
+        return picture.choices.settings.with_discovery(min_depth=1, max_depth=None)
+
+    @property
+    def state(self) -> str:
+        """The selected node if it has a body, else the state around it; empty for the top."""
+        picture, key = self._explorer.picture, self._explorer.selection
+        if picture is None or key not in picture.outline.row_of:
+            return ""
+        outline, row = picture.outline, picture.outline.row_of[key]
+        if outline.kinds[row] is not Kind.ACTIVITY:
+            return key
+        return next((outline.keys[around] for around in outline.ancestors(row)), "")
+
+    def _of_model(self) -> Arguments | None:
+        return (self._settings,) if self._settings else None
+
+    def _of_log(self, *more: str | int) -> Arguments | None:
+        if (settings := self._settings) is None:
+            return None
+        return replace(settings, discovery=settings.discovery.without_sliders()), *more
+
+    def _of_node(self) -> Arguments | None:
+        return self._of_log(self._explorer.selection) if self._explorer.selection else None
+
+    def _of_state(self) -> Arguments | None:
+        return self._of_log(self.state)
+
+    def _of_trace(self) -> Arguments | None:
+        return self._of_log(self._explorer.trace)
+
+    def _of_next_point(self) -> Arguments | None:
+        settings = self._settings.with_discovery(paths=1) if self._settings else None
+        if settings != self._curve_of:
+            self._curve_of = settings
+            self.curve.clear()
+            self.curve_changed.emit()
+        missing = [cutoff for cutoff in CUTOFFS if cutoff not in self.curve]
+        return (settings.with_discovery(paths=missing[0]),) if settings and missing else None
+
+    def _add_point(self) -> None:
+        if point := self.point.result:
+            self.curve[point.paths] = point
+            self.curve_changed.emit()
+            self.point.update()

@@ -1,0 +1,61 @@
+"""A list of rows as a Qt table that sorts, and makes its texts only for the rows in view."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+
+from nestchart.gui.models.outline import RIGHT, ROOT, Index, Role
+from nestchart.gui.models.text import one_line, tooltip
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Column(Generic[T]):
+    title: str
+    value: Callable[[T], Any]
+    spell: Callable[[Any], str] | None = None
+    """For a number."""
+
+
+def number(value: float) -> str:
+    return f"{value:,}"
+
+
+class RowsModel(QAbstractTableModel, Generic[T]):
+    def __init__(self, columns: Sequence[Column[T]]) -> None:
+        super().__init__()
+        self.columns = columns
+        self.rows: list[T] = []
+
+    def show(self, rows: Sequence[T]) -> None:
+        self.beginResetModel()
+        self.rows = list(rows)
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        if column >= 0:
+            falling = order is Qt.SortOrder.DescendingOrder
+            self.show(sorted(self.rows, key=self.columns[column].value, reverse=falling))
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation is Qt.Orientation.Vertical:
+            return None
+        if role == Role.TextAlignmentRole and self.columns[section].spell:
+            return RIGHT
+        return self.columns[section].title if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        column = self.columns[index.column()]
+        if role in (Role.DisplayRole, Role.ToolTipRole):
+            text = (column.spell or str)(column.value(self.rows[index.row()]))
+            return one_line(text) if role == Role.DisplayRole else tooltip(text)
+        return RIGHT if role == Role.TextAlignmentRole and column.spell else None

@@ -1,0 +1,102 @@
+"""What the panels share."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
+
+from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.labels import label as shortened
+from nestchart.gui.controllers.query import Query
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.rows import Column, RowsModel
+from nestchart.gui.models.text import one_line, sentence
+from nestchart.gui.views.widgets import as_list, label, narrow
+
+T = TypeVar("T")
+
+
+class Panel(QWidget):
+    """Its query runs while it is in view."""
+
+    wanted = Signal(str)
+    """Asks for another panel, by its title."""
+
+    def __init__(self, bench: Workbench, query: "Query[Any]") -> None:
+        super().__init__()
+        self.bench, self.explorer, self._query = bench, bench.explorer, query
+        self._always = query.active
+        self.heading = label()
+        narrow(self.heading)
+        query.changed.connect(self._refresh_if_shown)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def say(self, text: str, otherwise: str = "") -> None:
+        """Sets the heading to `text` if there is a result, and else says why there is none."""
+        picture = self.explorer.picture
+        if picture and not picture.has_log:
+            text = "This needs the log, and a model file does not hold it."
+        elif self._query.result is None:
+            problem = self._query.problem
+            text = (
+                "Working…" if self._query.waiting else sentence(problem) if problem else otherwise
+            )
+        self.heading.setText(one_line(text))
+
+    def short(self, name: str) -> str:
+        """As the diagram labels it."""
+        picture = self.explorer.picture
+        return shortened(name, picture.outline.shortening if picture else Labels.FULL)
+
+    def name_of(self, key: str) -> str:
+        outline = self.explorer.picture.outline if self.explorer.picture else None
+        return outline.labels[outline.row_of[key]] if outline and key in outline.row_of else ""
+
+    def show_trace(self, trace: int) -> None:
+        self.explorer.set_trace(trace)
+        self.wanted.emit("Trace")
+
+    def _refresh_if_shown(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._query.set_active(True)
+        self.refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._query.set_active(self._always)
+
+
+class Rows(QTableView, Generic[T]):
+    def __init__(self, name: str, columns: Sequence[Column[T]], stretch: int = -1) -> None:
+        super().__init__()
+        self.rows = RowsModel(columns)
+        self.setModel(self.rows)
+        as_list(self, name)
+        header = self.horizontalHeader()
+        header.setResizeContentsPrecision(20)
+        header.setMaximumSectionSize(420)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(stretch % len(columns), QHeaderView.ResizeMode.Stretch)
+        header.setSortIndicator(-1, header.sortIndicatorOrder())
+        self.setSortingEnabled(True)
+
+    @property
+    def current(self) -> T | None:
+        index = self.currentIndex()
+        return self.rows.rows[index.row()] if index.isValid() else None
+
+    def on_current(self, act: Callable[[T], object]) -> None:
+        self.selectionModel().currentRowChanged.connect(lambda index: self._with_row(index, act))
+
+    def on_activated(self, act: Callable[[T], object]) -> None:
+        self.activated.connect(lambda index: self._with_row(index, act))
+
+    def _with_row(self, index: QModelIndex, act: Callable[[T], object]) -> None:
+        if index.isValid():
+            act(self.rows.rows[index.row()])

@@ -1,0 +1,64 @@
+"""The selected node's calls: how long they took, when they ran, the slowest, their attributes."""
+
+import pyqtgraph as pg
+
+from nestchart.analysis.details import Details, SlowCall
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.rows import Column
+from nestchart.gui.views.panels.base import Panel, Rows
+from nestchart.gui.views.panels.plots import Plot, SpeltAxis, whole_numbers
+from nestchart.gui.views.widgets import column, label, panel, row
+from nestchart.words import duration
+
+_NOTHING = Details(None, None, [], [])
+
+
+class DetailsPanel(Panel):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench, bench.inspector.details)
+        self.durations = Plot(
+            "Durations", bottom=SpeltAxis("bottom", duration, durations=True), left=whole_numbers()
+        )
+        self.over_time = Plot(
+            "Calls over time", bottom=pg.DateAxisItem(utcOffset=0), left=whole_numbers()
+        )
+        self.slowest = Rows[SlowCall](
+            "Slowest calls",
+            [
+                Column("Duration", lambda call: call.duration, duration),
+                Column("Trace", lambda call: call.trace_name),
+            ],
+        )
+        self.attributes = Rows[tuple[str, str]](
+            "Attributes",
+            [Column("Name", lambda entry: entry[0]), Column("Values", lambda entry: entry[1])],
+        )
+        self.slowest.on_activated(lambda call: self.show_trace(call.trace))
+        parts = (self.durations, self.over_time, self.slowest, self.attributes)
+        self._parts = [
+            panel(column(label(part.accessibleName(), "faint"), part, gap=2)) for part in parts
+        ]
+        body = row(*self._parts)
+        for place in range(len(parts)):
+            body.setStretch(place, 1)
+        layout = column(self.heading, body, None, margin=6)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def refresh(self) -> None:
+        found, picture, key = (
+            self.bench.inspector.details.result or _NOTHING,
+            self.explorer.picture,
+            self.explorer.selection,
+        )
+        row_number = picture.outline.row_of.get(key) if picture else None
+        tip = picture.outline.tips[row_number] if picture and row_number is not None else ""
+        self.say(tip.replace("\n", "  ·  "), "Select a node to see its calls.")
+        self.durations.show_histogram(found.durations)
+        self.over_time.show_histogram(found.over_time, unit=1e9)
+        self.slowest.rows.show(found.slowest)
+        self.attributes.rows.show(found.attributes)
+        contents = (found.durations, found.over_time, found.slowest, found.attributes)
+        for part, content in zip(self._parts, contents, strict=True):
+            if not self.bench.inspector.details.waiting:
+                part.setVisible(bool(content))

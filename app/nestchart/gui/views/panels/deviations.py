@@ -1,0 +1,53 @@
+"""Where log and model differ. A row leads to its node, and to the traces that have it."""
+
+from nestchart.analysis.conformance import Deviation
+from nestchart.analysis.metrics import Metric
+from nestchart.analysis.report import BOUND
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.rows import Column, number
+from nestchart.gui.models.text import sentence
+from nestchart.gui.views.panels.base import Panel, Rows
+from nestchart.gui.views.widgets import column, row, tool_button
+from nestchart.words import counted
+
+
+class DeviationsPanel(Panel):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench, bench.inspector.report)
+        self._names: list[str] = []
+        self.table = Rows[Deviation](
+            "Deviations",
+            [
+                Column("Times", lambda d: d.count, number),
+                Column("Cases", lambda d: len(d.traces), number),
+                Column("Kind", lambda d: d.kind),
+                Column("Call", lambda d: self.short(d.name)),
+                Column(
+                    "In", lambda d: " › ".join(map(self.short, d.context[-4:])) or "(the top level)"
+                ),
+            ],
+        )
+        self.traces = Rows[int]("Traces", [Column("Traces that have it", self._names.__getitem__)])
+        self.traces.setMaximumWidth(260)
+        self.draw = tool_button("Draw them on the model")
+        self.draw.clicked.connect(lambda: self.explorer.set_overlay(metric=Metric.DEVIATIONS))
+        self.table.on_current(self._choose)
+        self.traces.on_activated(self.show_trace)
+        self.setLayout(column(row(self.heading, self.draw), row(self.table, self.traces), margin=6))
+
+    def refresh(self) -> None:
+        report, names = self.bench.inspector.report.result or (None, [])
+        self._names[:] = names
+        self.traces.rows.show([])
+        self.table.rows.show(report.deviations if report else [])
+        self.draw.setEnabled(bool(report and report.cost))
+        text = "Every trace fits the model."
+        if report and report.cost:
+            text = counted(report.cost, "call")
+            text += " inserted (only in the log) or skipped (only in the model)."
+            text += f" {sentence(BOUND)}" * (not report.exact)
+        self.say(text)
+
+    def _choose(self, deviation: Deviation) -> None:
+        self.traces.rows.show(deviation.traces)
+        self.explorer.reveal(deviation.node)

@@ -1,0 +1,71 @@
+"""pyqtgraph's plots, in the window's colours and with times spelt as elsewhere."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent
+
+from nestchart.analysis.details import Histogram
+from nestchart.gui.views.look import current_theme
+
+_ROUND_DURATIONS = [
+    *(factor * 10**power for power in range(10) for factor in (1, 2, 5)),
+    *(seconds * 10**9 for seconds in (10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200)),
+    *(days * 86400 * 10**9 for days in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000)),
+]
+
+
+class SpeltAxis(pg.AxisItem):  # type: ignore[misc]
+    def __init__(
+        self, side: str, spell: Callable[[float], str], *, durations: bool = False
+    ) -> None:
+        super().__init__(side)
+        self.spell, self._durations = spell, durations
+
+    def tickSpacing(self, low: float, high: float, size: float) -> Any:
+        if not self._durations:
+            return super().tickSpacing(low, high, size)
+        least = (high - low) / max(size / 75, 1)
+        return [(next((s for s in _ROUND_DURATIONS if s >= least), math.ceil(least)), 0)]
+
+    def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
+        return [self.spell(value) for value in values]
+
+
+class Plot(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str, **axes: pg.AxisItem) -> None:
+        super().__init__(axisItems=axes, enableMenu=False)
+        self.setAccessibleName(name)
+        self.setAntialiasing(True)
+        self.setMouseEnabled(x=False, y=False)
+        self.hideButtons()
+        self.setMinimumSize(150, 90)
+        self._colour()
+
+    def _colour(self) -> None:
+        theme = current_theme()
+        self.setBackground(theme.paper)
+        for side in ("left", "bottom", "right"):
+            self.getAxis(side).setPen(theme.border)
+            self.getAxis(side).setTextPen(theme.faint_ink)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and vars(self).get("plotItem"):
+            self._colour()
+        super().changeEvent(event)
+
+    def show_histogram(self, histogram: Histogram | None, unit: float = 1) -> None:
+        self.clear()
+        if histogram:
+            edges, theme = [edge / unit for edge in histogram.edges], current_theme()
+            look = {"brush": theme.ramp[-1], "pen": theme.paper}
+            self.addItem(
+                pg.BarGraphItem(x0=edges[:-1], x1=edges[1:], height=histogram.counts, **look)
+            )
+            self.autoRange()
+
+
+def whole_numbers() -> SpeltAxis:
+    return SpeltAxis("left", lambda value: f"{value:,.0f}" if value == int(value) else "")

@@ -1,0 +1,53 @@
+"""The distinct bodies of the selected state, by which cases can be kept or dropped."""
+
+from functools import partial
+
+from nestchart.analysis.details import BodyVariant
+from nestchart.analysis.filters import Filter, Variant
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.rows import Column, number
+from nestchart.gui.views.panels.base import Panel, Rows
+from nestchart.gui.views.widgets import column, row, tool_button
+from nestchart.words import counted
+
+_SPELT_OUT = 60
+
+
+class VariantsPanel(Panel):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench, bench.inspector.variants)
+        self.table = Rows[BodyVariant](
+            "Variants",
+            [
+                Column("Times", lambda variant: variant.count, number),
+                Column("Cases", lambda variant: variant.cases, number),
+                Column("Length", lambda variant: len(variant.body), number),
+                Column("Calls", self._spell),
+            ],
+        )
+        self.keep, self.drop = tool_button("Keep only its cases"), tool_button("Drop its cases")
+        self.keep.clicked.connect(partial(self._filter, True))
+        self.drop.clicked.connect(partial(self._filter, False))
+        self.table.on_current(lambda _: self._enable())
+        self.table.on_activated(lambda variant: self.show_trace(variant.trace))
+        self.setLayout(column(row(self.heading, self.keep, self.drop), self.table, margin=6))
+
+    def _spell(self, variant: BodyVariant) -> str:
+        return " → ".join(map(self.short, variant.body[:_SPELT_OUT])) or "(none)"
+
+    def refresh(self) -> None:
+        variants, total = self.bench.inspector.variants.result or ([], 0)
+        owner = self.name_of(self.bench.inspector.state) or "the traces"
+        shown = f"; these are the commonest {len(variants)}" * (total > len(variants))
+        self.say(f"{counted(total, 'variant')} of {owner}{shown}")
+        self.table.rows.show(variants)
+        self._enable()
+
+    def _enable(self) -> None:
+        for button in (self.keep, self.drop):
+            button.setEnabled(self.table.current is not None)
+
+    def _filter(self, keep: bool) -> None:
+        if variant := self.table.current:
+            key = self.bench.inspector.state
+            self.explorer.add_filter(Filter(Variant(key, self.name_of(key), variant.body), keep))

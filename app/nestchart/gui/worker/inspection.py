@@ -1,0 +1,79 @@
+"""The jobs behind the panels."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from nestchart.analysis import details
+from nestchart.analysis.details import BodyVariant, Details, Timeline
+from nestchart.analysis.filters import case_spans
+from nestchart.analysis.report import Report
+from nestchart.log.events import NAME
+from nestchart.model.tree import walk
+from nestchart.pipeline.runner import Pipeline
+from nestchart.pipeline.settings import Settings
+
+_MOST_VALUES = 200
+
+
+def report(settings: Settings, pipeline: Pipeline) -> tuple[Report, list[str]]:
+    """With the names of the traces."""
+    study = pipeline.study(settings)
+    return study.report, study.measured.log.calls.log.traces[
+        NAME
+    ].to_list() if study.report.cost else []
+
+
+def node_details(settings: Settings, key: str, pipeline: Pipeline) -> Details:
+    return details.details(pipeline.measures(settings), key)
+
+
+def variants(settings: Settings, key: str, pipeline: Pipeline) -> tuple[list[BodyVariant], int]:
+    return details.body_variants(pipeline.measures(settings).log, key)
+
+
+def timeline(settings: Settings, trace: int, pipeline: Pipeline) -> Timeline:
+    measures = pipeline.measures(settings)
+    return details.timeline(measures, min(trace, measures.log.calls.log.traces.height - 1))
+
+
+@dataclass(frozen=True)
+class Point:
+    paths: float
+    fitness: float
+    precision: float
+    size: int
+    exact: bool
+
+
+def point(settings: Settings, pipeline: Pipeline) -> Point:
+    study = pipeline.study(settings)
+    found, size = study.report, sum(1 for _ in walk(study.whole.root))
+    return Point(settings.discovery.paths, found.fitness, found.precision, size, found.exact)
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """What a filter can ask for."""
+
+    values: dict[str, list[str]]
+    period: tuple[int, int] | None
+    longest: int
+
+
+def ranges(settings: Settings, pipeline: Pipeline) -> Ranges:
+    log = pipeline.measures(settings).log.calls.log
+    columns = [c.alias(f"case:{c.name}") for c in log.traces] + log.events.get_columns()
+    values = {c.name: _commonest(c) for c in columns[:100] if not c.dtype.is_temporal()}
+    _, start, end = case_spans(log)
+    period = (int(start.min()), int(end.max())) if len(start) else None
+    return Ranges(values, period, int((end - start).max(initial=0)))
+
+
+def _commonest(column: pl.Series) -> list[str]:
+    counts = column.cast(pl.String).drop_nulls().alias("value").value_counts()
+    return (
+        counts.sort("count", "value", descending=[True, False])["value"]
+        .head(_MOST_VALUES)
+        .to_list()
+    )

@@ -1,0 +1,90 @@
+"""A model with the calls that it came from, and all that can be worked out from the two."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import polars as pl
+
+from nestchart.analysis.conformance import Conformance, conformance
+from nestchart.analysis.metrics import TITLES, Measures, Metric, Statistic, available
+from nestchart.analysis.report import Report
+from nestchart.diagrams.options import ViewOptions
+from nestchart.diagrams.overlay import Overlay, deviation_counts, with_deviations
+from nestchart.diagrams.views import View
+from nestchart.errors import InputError
+from nestchart.exports.request import Request
+from nestchart.model.process import ProcessModel
+from nestchart.model.tree import Node, walk
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    whole: ProcessModel
+    """Before the depth filter."""
+    measures: Measures | None
+    """None for a model with no log."""
+
+    @cached_property
+    def metrics(self) -> list[Metric]:
+        return available(self.measures.log) if self.measures else [Metric.CALLS, Metric.CASES]
+
+    @property
+    def measured(self) -> Measures:
+        if self.measures is None:
+            raise InputError("this needs the log, and a model file does not hold it")
+        return self.measures
+
+    @cached_property
+    def conformance(self) -> Conformance:
+        return conformance(self.whole, self.measured.log)
+
+    @cached_property
+    def report(self) -> Report:
+        return Report.of(self.conformance)
+
+    def values(self, metric: Metric, statistic: Statistic) -> dict[str, float]:
+        if metric in (Metric.CALLS, Metric.CASES):
+            tallies = ((node.key, node.calls) for node in walk(self.whole.root) if node.named)
+            return {key: t.count if metric is Metric.CALLS else t.cases for key, t in tallies}
+        if metric is Metric.DEVIATIONS:
+            counts = deviation_counts(self.conformance)
+            return {key: counts[key] for key in self.values(Metric.CALLS, statistic)}
+        if metric not in self.metrics and self.measured:
+            raise InputError(f"the log does not tell the {TITLES[metric].lower()}")
+        return self.measured.values(metric, statistic)
+
+    def overlaid(
+        self, root: Node, metric: Metric, statistic: Statistic
+    ) -> tuple[Node, Overlay | None]:
+        """The tree to draw for `root`, which is the whole tree or a part of it, and its overlay."""
+        if metric is Metric.DEVIATIONS:
+            return with_deviations(root, self.conformance)
+        if metric is Metric.CALLS:
+            return root, None
+        return root, Overlay.of(metric, statistic, self.values(metric, statistic))
+
+    def request(
+        self,
+        model: ProcessModel,
+        view: View,
+        look: ViewOptions,
+        metric: Metric,
+        statistic: Statistic,
+    ) -> Request:
+        """For exporting `model`, which is the whole one after the depth filter."""
+        root, overlay = self.overlaid(model.root, metric, statistic)
+        return Request(model, view, replace(look, overlay=overlay), drawn=root, metrics=self.table)
+
+    def table(self) -> pl.DataFrame | None:
+        """Every metric that the log gives, by key, with times in seconds."""
+        if self.measures is None:
+            return None
+        table = self.measures.table
+        known = [c for c in table.columns if c == "key" or c.partition("_")[0] in self.metrics]
+        deviations = self.values(Metric.DEVIATIONS, Statistic.SUM)
+        return table.select(known).with_columns(
+            pl.selectors.contains("_") / 1e9,
+            deviations=pl.col("key").replace_strict(
+                deviations, default=None, return_dtype=pl.Int64
+            ),
+        )

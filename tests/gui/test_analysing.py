@@ -1,0 +1,102 @@
+import pytest
+from PySide6.QtCore import QPointF
+
+from nestchart.analysis.metrics import Metric
+from nestchart.gui.views.filters import FilterDialog
+from tests.support.logs import event, xes
+
+
+def run(*names, who="ann"):
+    inner = [event(s + name, 2 * n + (s == "-")) for n, name in enumerate(names, 1) for s in "+-"]
+    return [event("+main", 0, who=who), *inner, event("-main", 2 * len(names) + 2)]
+
+
+@pytest.fixture
+def analyst(user):
+    user.open(xes(*[run("a", "b")] * 20, run("a", "b", "a", who="bob")), "log.xes")
+    return user
+
+
+def test_quality_follows_the_slider(analyst):
+    controls = analyst.page.controls
+    assert controls.fitness.text() == "Fitness 0.992"
+    controls.paths.setValue(100)
+    analyst.wait()
+    assert controls.fitness.text() == "Fitness 1.000"
+
+
+def test_an_overlay_colours_the_model_and_sorts_the_tree(analyst):
+    analyst.choose(analyst.page.controls.overlay, "Own time")
+    outline = analyst.page.outline
+    assert list(outline.model.outline.columns) == [Metric.CALLS, Metric.OWN]
+    assert "22 min" in analyst.texts()
+    for _ in range(2):
+        outline.tree.header().sectionClicked.emit(2)
+    assert outline.model.index(0, 0, outline.model.index(0, 0)).data() == "b"
+
+
+def test_a_deviation_leads_to_its_node_and_its_trace(analyst):
+    panel = analyst.panel("Deviations")
+    panel.table.selectRow(0)
+    assert analyst.explorer.selection == analyst.key("b")
+    panel.traces.activated.emit(panel.traces.rows.index(0, 0))
+    analyst.wait()
+    assert analyst.page.panels.current == "Trace"
+    assert analyst.panel("Trace").bars.line.names == ["main", "a", "b", "a"]
+
+
+def test_a_bar_of_the_timeline_selects_its_node(analyst):
+    panel = analyst.panel("Trace")
+    point = panel.plot.mapFromScene(panel.bars.mapToScene(QPointF(2.5 * 60e9, 1.5)))
+    analyst.click(panel.plot.viewport(), point)
+    assert analyst.explorer.selection == analyst.key("a")
+
+
+def test_details_of_the_selected_node(analyst):
+    panel = analyst.panel("Details")
+    analyst.explorer.select(analyst.key("main"))
+    analyst.wait()
+    assert panel.slowest.rows.rows[0].duration == 8 * 60e9
+    assert ("who", "ann (20), bob (1)") in panel.attributes.rows.rows
+
+
+def test_a_click_on_the_curve_sets_the_slider(analyst):
+    plot = analyst.panel("Quality").plots["fitness"]
+    assert len(analyst.window.bench.inspector.curve) == 11
+    point = plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(0.5, 0.5)))
+    analyst.click(plot.viewport(), point)
+    assert analyst.page.controls.paths.value() == 50
+
+
+def test_a_filter_is_shown_removed_and_undone(analyst):
+    analyst.explorer.select(analyst.key("main"))
+    panel, bar = analyst.panel("Variants"), analyst.page.filters
+    assert [variant.count for variant in panel.table.rows.rows] == [20, 1]
+    panel.table.selectRow(0)
+    analyst.click(panel.drop)
+    assert bar.summary.text() == "20 of 21 cases hidden (95%)"
+    analyst.click(bar.chips[0])
+    assert bar.isHidden()
+    analyst.command("undo")
+    assert analyst.explorer.picture.log.traces == 1
+
+
+@pytest.mark.parametrize("tab", range(3))
+def test_filters_by_attribute_period_and_duration(analyst, tab):
+    analyst.command("filter")
+    dialog = analyst.window.findChild(FilterDialog)
+    dialog.tabs.setCurrentIndex(tab)
+    dialog.attribute.show_value("who")
+    dialog.value.setCurrentText("bob")
+    dialog.since.setDateTime(dialog.since.dateTime().addSecs(7 * 60))
+    dialog.least.setValue(7)
+    dialog.accept()
+    analyst.wait()
+    assert analyst.explorer.picture.log.traces == 1
+
+
+def test_a_filter_that_leaves_nothing_is_refused(analyst):
+    analyst.explorer.select(analyst.key("a"))
+    analyst.command("drop")
+    assert "no case would be left" in analyst.window.banner.message.text()
+    assert not analyst.explorer.choices.settings.filters
