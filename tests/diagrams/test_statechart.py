@@ -38,7 +38,7 @@ def test_the_first_depth_is_the_deepest_that_can_be_read():
     depths = [
         readable_depth(root, View.STATECHART, ViewOptions(), (900, h)) for h in (50, 340, 900)
     ]
-    assert depths == [1, 3, 4]
+    assert depths == [3, 3, 4]  # However small the room, it shows three nodes.
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The Petri nets, process trees and BPMN that other tools open."""
 
 from collections import Counter
+from functools import cache, reduce
 
 import pytest
 from hypothesis import assume, given
@@ -120,9 +121,30 @@ def test_pm4py_replays_nasa_on_the_exported_net(tmp_path):
     calls = nestchart.build_hierarchy(real_log("paper/nasa.xes.gz"))
     nestchart.export(nestchart.discover(calls, paths=1.0), tmp_path / "nasa.pnml")
     net, traces = pm4py.read_pnml(str(tmp_path / "nasa.pnml")), traces_of(calls)
-    variant = alignments.Variants.VERSION_STATE_EQUATION_A_STAR
-    replayed = alignments.apply(pm4py_log(traces[::100]), *net, variant=variant)
-    assert {trace["fitness"] for trace in replayed} == {1.0}
+    assert alignments.apply(pm4py_log(traces[:1])[0], *net)["fitness"] == 1
+    # Its search takes minutes on some traces, so all are replayed by its firing rule.
+    assert all(map(replayer(*net), traces))
+
+
+def replayer(net, start, end):
+    from pm4py.objects.petri_net import semantics
+
+    @cache
+    def moves(marking):
+        enabled = semantics.enabled_transitions(net, marking)
+        return [(t.label, semantics.execute(t, net, marking)) for t in enabled]
+
+    def closure(markings):
+        found = list(markings)
+        for marking in found:
+            found += {m for label, m in moves(marking) if label is None} - set(found)
+        return frozenset(found)
+
+    @cache
+    def after(markings, wanted):
+        return closure({m for here in markings for label, m in moves(here) if label == wanted})
+
+    return lambda trace: end in reduce(after, events(trace), closure([start]))
 
 
 def test_pm4py_reads_bpmn(tmp_path):

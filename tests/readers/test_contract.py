@@ -58,7 +58,8 @@ def test_several_files_are_one_log(write, name):
     paths = [write(f"runs/{n}{name}", half) for n, half in zip((2, 10), halves, strict=True)]
     write("runs/README.md", "About these runs")
     assert read(*paths) == read(paths[0].parent) == TRACES
-    assert repairs_of(nestchart.read_log(paths[0].parent)) == {"skipped-file": 1}
+    same_case_twice = {} if name in TEXT_FORMATS else {"divided-case": 1}
+    assert repairs_of(nestchart.read_log(paths[0].parent)) == {"skipped-file": 1, **same_case_twice}
     assert read(write("runs.zip", zipped(**{p.name: p.read_bytes() for p in paths}))) == TRACES
 
 

@@ -29,6 +29,7 @@ QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {rule}; }}
 QTreeView, QTableView, QListView {{ border: 1px solid {rule}; }}
 QTreeView::item {{ padding: 2px 0; }}
+QTableView::item {{ padding: 0 5px; }}
 QHeaderView::section {{ background: {panel}; color: {faint}; border: 0; border-bottom: 1px solid {rule}; padding: 3px 6px; }}
 QLabel[kind="title"] {{ font-size: 22pt; }}
 QLabel[kind="heading"] {{ font-weight: 600; }}

@@ -80,9 +80,9 @@ def read(source: Source) -> Table:
         source.options, encoding=source.encoding, delimiter=delimiter, header_row=header
     )
     frame, numbers = pl.concat(frames), pl.concat(lines)
-    for cells in frame if frame.width > 1 else ():
+    for column in frame if frame.width > 1 else ():
         whole_row = rf"\n([^\n]*{pl.escape_regex(delimiter)}){{{min(frame.width - 1, 20)}}}[^\n]*\n"
-        report_rows(repairs, "several-lines", cells.str.contains(whole_row), cells, numbers)
+        report_rows(repairs, "several-lines", column.str.contains(whole_row), column, numbers)
     return Table(frame, numbers, found, repairs.done())
 
 

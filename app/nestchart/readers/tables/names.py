@@ -9,7 +9,8 @@ EXACT, USUAL, HINT = 3, 2, 1
 _NAMES = {
     "case": (
         "caseconceptname caseid case traceid trace casekey casename casenumber caseidentifier",
-        "processinstanceid processinstance processid instanceid belegnummer instance sessionid session runid"
+        "processinstanceid processinstance processid instanceid belegnummer instance"
+        " sessionid session runid"
         " requestid orderid order ticketid ticket incidentid patientid fallid fallnummer fall"
         " vorgang zaak casus cas caso dossier",
     ),

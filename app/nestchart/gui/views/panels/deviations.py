@@ -1,5 +1,7 @@
 """Where log and model differ. A row leads to its node, and to the traces that have it."""
 
+from PySide6.QtWidgets import QPushButton
+
 from nestchart.analysis.conformance import Deviation
 from nestchart.analysis.metrics import Metric
 from nestchart.analysis.report import BOUND
@@ -7,7 +9,7 @@ from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column, number
 from nestchart.gui.models.text import sentence
 from nestchart.gui.views.panels.base import Panel, Rows
-from nestchart.gui.views.widgets import column, row, tool_button
+from nestchart.gui.views.widgets import column, row
 from nestchart.words import counted
 
 
@@ -29,7 +31,7 @@ class DeviationsPanel(Panel):
         )
         self.traces = Rows[int]("Traces", [Column("Traces that have it", self._names.__getitem__)])
         self.traces.setMaximumWidth(260)
-        self.draw = tool_button("Draw them on the model")
+        self.draw = QPushButton("Draw them on the model")
         self.draw.clicked.connect(lambda: self.explorer.set_overlay(metric=Metric.DEVIATIONS))
         self.table.on_current(self._choose)
         self.traces.on_activated(self.show_trace)

@@ -2,12 +2,14 @@
 
 from functools import partial
 
+from PySide6.QtWidgets import QPushButton
+
 from nestchart.analysis.details import BodyVariant
 from nestchart.analysis.filters import Filter, Variant
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column, number
 from nestchart.gui.views.panels.base import Panel, Rows
-from nestchart.gui.views.widgets import column, row, tool_button
+from nestchart.gui.views.widgets import column, row
 from nestchart.words import counted
 
 _SPELT_OUT = 60
@@ -25,7 +27,7 @@ class VariantsPanel(Panel):
                 Column("Calls", self._spell),
             ],
         )
-        self.keep, self.drop = tool_button("Keep only its cases"), tool_button("Drop its cases")
+        self.keep, self.drop = QPushButton("Keep only its cases"), QPushButton("Drop its cases")
         self.keep.clicked.connect(partial(self._filter, True))
         self.drop.clicked.connect(partial(self._filter, False))
         self.table.on_current(lambda _: self._enable())
