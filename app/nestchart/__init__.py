@@ -1,6 +1,15 @@
 """Nestchart turns event logs and program traces into hierarchical, recursion-aware models."""
 
-from nestchart.api import Model, build_hierarchy, check, discover, export, read_log, read_model
+from nestchart.api import (
+    Model,
+    build_hierarchy,
+    check,
+    discover,
+    export,
+    read_log,
+    read_model,
+    record,
+)
 from nestchart.errors import InputError
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
@@ -16,4 +25,5 @@ __all__ = [
     "export",
     "read_log",
     "read_model",
+    "record",
 ]

@@ -1,7 +1,8 @@
 """The Python API. Keywords are spelt as on the command line."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -26,6 +27,7 @@ from nestchart.log.events import EventLog
 from nestchart.model.file import to_json
 from nestchart.model.process import ProcessModel
 from nestchart.pipeline import checking, stages
+from nestchart.pipeline.recording import Recording, Target, start_here
 from nestchart.pipeline.study import Study
 from nestchart.readers.files import read_files
 from nestchart.readers.options import ReadOptions
@@ -210,3 +212,19 @@ def export(
     )
     write_file(Path(path), render(request, kind))
     _warn(request)
+
+
+@contextmanager
+def record(
+    path: FilePath, *, include: Keys = None, exclude: Keys = None, project: FilePath = "."
+) -> Iterator[Recording]:
+    """Writes the calls made in a `with` block as a log, whose paths start in `project`."""
+    target = Target.prepare(Path(path), Path(project).resolve(), Path(path).name.partition(".")[0])
+    tracer = start_here(target, key_list(include), key_list(exclude))
+    try:
+        yield Recording(tracer)
+    finally:
+        tracer.stop()
+        summary = target.finish()
+        for problem in summary.problems if summary.traces else target.describe(summary):
+            warnings.warn(problem, stacklevel=3)

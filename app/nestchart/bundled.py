@@ -20,8 +20,9 @@ class Sample:
 
 
 SAMPLES = (
-    Sample("Running example", "A small program with one recursive method", "running-example.calls"),
-    Sample("Calculator", "A recursive-descent parser at work", "calculator.calls"),
-    Sample("Order handling", "A business process with parallel work and rework", "orders.calls"),
+    Sample("Running example", "A small program with one recursive method", "demo.xes.gz"),
+    Sample("Calculator", "A recursive-descent parser, and its errors", "calc.xes.gz"),
+    Sample("Crawler", "Two threads, and a connection that is tried again", "crawler.xes.gz"),
+    Sample("Order handling", "A business process with parallel work and rework", "orders.csv"),
 )
 DEMO = SAMPLES[0]

@@ -9,3 +9,10 @@ import platformdirs
 def config_folder() -> Path:
     home = os.environ.get("NESTCHART_HOME")
     return Path(home) if home else platformdirs.user_config_path("nestchart", appauthor=False)
+
+
+def cache_folder() -> Path:
+    home = os.environ.get("NESTCHART_HOME")
+    return (
+        Path(home, "cache") if home else platformdirs.user_cache_path("nestchart", appauthor=False)
+    )

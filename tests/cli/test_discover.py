@@ -57,7 +57,7 @@ def test_demo_with_no_display(cli, tmp_path, monkeypatch):
     status, out, err = cli("demo")
     assert (status, "no display" in err, 'rec["B.process()"]' in out) == (0, True, True)
     assert (tmp_path / "nestchart-demo.svg").read_text() == "someone's work"
-    assert "Main.main()" in (tmp_path / "nestchart-demo-2.svg").read_text()
+    assert "demo.Main.main" in (tmp_path / "nestchart-demo-2.svg").read_text()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lacks Qt's libraries")

@@ -134,17 +134,22 @@ def replayer(net, start, end):
         enabled = semantics.enabled_transitions(net, marking)
         return [(t.label, semantics.execute(t, net, marking)) for t in enabled]
 
-    def closure(markings):
-        found = list(markings)
-        for marking in found:
-            found += {m for label, m in moves(marking) if label is None} - set(found)
-        return frozenset(found)
-
     @cache
-    def after(markings, wanted):
-        return closure({m for here in markings for label, m in moves(here) if label == wanted})
+    def after(marking, wanted):
+        """By the fewest silent steps. With no label wanted, to the final marking."""
+        found, seen = [marking], {marking}
+        for here in found:
+            if here == end and not wanted:
+                return here
+            for label, following in moves(here):
+                if label and label == wanted:
+                    return following
+                if not label and following not in seen:
+                    seen.add(following)
+                    found.append(following)
+        raise AssertionError(f"{wanted} cannot fire")
 
-    return lambda trace: end in reduce(after, events(trace), closure([start]))
+    return lambda trace: reduce(after, [*events(trace), None], start) == end
 
 
 def test_pm4py_reads_bpmn(tmp_path):

@@ -45,6 +45,16 @@ class User:
         box = self.canvas.finder.scene.anchors[self.key(name)]
         self.click(self.canvas.viewport(), self.position(box))
 
+    def double_click(self, widget, position):
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=position)
+        self.qtbot.mouseDClick(widget, Qt.MouseButton.LeftButton, pos=position)
+        self.wait()
+
+    def double_click_node(self, name):
+        self.canvas.bring_into_view(self.key(name))
+        box = self.canvas.finder.scene.anchors[self.key(name)]
+        self.double_click(self.canvas.viewport(), self.position(box._replace(height=20)))
+
     def click_fold(self, name):
         box = self.canvas.finder.scene.handles[self.key(name)]
         self.click(self.canvas.viewport(), self.position(box))

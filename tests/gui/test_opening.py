@@ -17,7 +17,7 @@ ENDLESS = "(a+)+(b)"
 def test_a_sample_opens_from_the_start_page(user):
     user.click(user.window.start.samples[0])
     assert user.page.isVisible()
-    assert "Main.main()" in user.drawn()
+    assert "demo.Main.main" in user.drawn()
 
 
 def test_enter_on_every_page_gives_a_model(user):

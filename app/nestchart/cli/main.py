@@ -14,14 +14,17 @@ from nestchart.cli import console
 from nestchart.cli.check import check
 from nestchart.cli.convert import convert
 from nestchart.cli.discover import discover
+from nestchart.cli.options import Command
+from nestchart.cli.record import fenced, record
 from nestchart.cli.window import demo, open_window
 from nestchart.errors import InputError
 
-COMMANDS = {
+COMMANDS: dict[str, Command] = {
     "open": open_window,
     "demo": demo,
     "discover": discover,
     "check": check,
+    "record": record,
     "convert": convert,
 }
 
@@ -69,6 +72,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _with_command(arguments: Sequence[str]) -> list[str]:
     first = arguments[0] if arguments else "-"
+    if first == "record":
+        return [first, *fenced(list(arguments[1:]))]
     if first in COMMANDS or first in ("-h", "--help", "--version"):
         return list(arguments)
     # A bare word that is no file is a misspelt command, and gets Typer's suggestion.

@@ -16,6 +16,7 @@ from nestchart.discovery.options import Algorithm, DiscoveryOptions
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle, key_list
 from nestchart.pipeline.choices import Choices
 from nestchart.readers.options import DATE_SPELLINGS, ReadOptions
+from nestchart.source.files import check_root
 
 Command = Callable[..., None]
 
@@ -112,9 +113,13 @@ def view_options(
     ] = Lifelines.AUTO,
     overlay: Annotated[Metric, Option(help="What colours the nodes.")] = Metric.CALLS,
     statistic: Annotated[Statistic, Option(help="For an overlay of times.")] = Statistic.SUM,
+    source_root: Annotated[
+        list[Path] | None, Option(metavar="PATH", help="A folder, .jar or .zip of source files.")
+    ] = None,
 ) -> Choices:
+    roots = tuple(map(check_root, source_root or ()))
     look = ViewOptions(direction=direction, labels=labels, lifelines=lifelines)
-    return Choices(view=view, look=look, metric=overlay, statistic=statistic)
+    return Choices(view=view, look=look, metric=overlay, statistic=statistic, roots=roots)
 
 
 def taking(**groups: Callable[..., object]) -> Callable[[Command], Command]:

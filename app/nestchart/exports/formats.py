@@ -8,7 +8,7 @@ from pathlib import Path
 from nestchart import system
 from nestchart.diagrams.views import View
 from nestchart.errors import InputError
-from nestchart.exports import bpmn, dot, nodes, pnml, ptml, uml
+from nestchart.exports import bpmn, dot, lcov, nodes, pnml, ptml, uml
 from nestchart.exports.request import Request
 from nestchart.exports.svg import to_svg
 from nestchart.model.file import to_json
@@ -29,6 +29,7 @@ class Format(StrEnum):
     PTML = "ptml"
     BPMN = "bpmn"
     CSV = "csv"
+    LCOV = "lcov"
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ EXPORTERS = {
         "Model file", (".json",), lambda r: to_json(replace(r.model, root=r.root))
     ),
     Format.CSV: Exporter("Table of nodes", (".csv",), nodes.write),
+    Format.LCOV: Exporter("Call counts for a coverage gutter", (".lcov", ".info"), lcov.write),
     Format.TEXT: Exporter("Text", (".txt",), lambda r: to_text(r.root) + "\n"),
 }
 ENDINGS = {ending: kind for kind, exporter in EXPORTERS.items() for ending in exporter.endings}

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
+from nestchart.analysis.functions import Function
 from nestchart.diagrams.options import ViewOptions
 from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.states import States
@@ -14,6 +15,7 @@ from nestchart.diagrams.views import View, draw
 from nestchart.model.levels import prune
 from nestchart.model.process import ProcessModel
 from nestchart.model.tree import Node
+from nestchart.source.locator import Locator
 
 
 @dataclass
@@ -25,6 +27,8 @@ class Request:
     drawn: Node | None = None
     """The tree for pictures, where the overlay adds nodes to the model's."""
     metrics: Callable[[], pl.DataFrame | None] = lambda: None
+    functions: Callable[[], list[Function]] = list
+    locator: Locator = field(default_factory=lambda: Locator((), (), {}))
     notes: list[str] = field(default_factory=list)
     """Where an exporter says what its format could not hold."""
 

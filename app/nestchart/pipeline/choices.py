@@ -1,6 +1,7 @@
 """All that decides what is on screen."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from nestchart.analysis.metrics import Metric, Statistic
@@ -20,6 +21,8 @@ class Choices:
     statistic: Statistic = Statistic.SUM
     columns: tuple[Metric, ...] = (Metric.CALLS,)
     """Of the tree, which also has one for `metric`."""
+    roots: tuple[Path, ...] = ()
+    """Where source is looked for."""
 
     def with_discovery(self, **changes: Any) -> "Choices":
         return replace(self, settings=self.settings.with_discovery(**changes))

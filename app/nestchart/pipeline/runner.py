@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from nestchart.analysis.filters import filtered
@@ -20,6 +21,9 @@ from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.settings import Settings
 from nestchart.pipeline.study import Study
 from nestchart.readers.files import read_files
+from nestchart.recorder.xes import PROJECT
+from nestchart.source.files import path_parts
+from nestchart.source.locator import Locator
 from nestchart.words import counted
 
 T = TypeVar("T")
@@ -48,6 +52,7 @@ class Pipeline:
         self._measures: _Recent[Measures] = _Recent(3)
         self._thinned: _Recent[ContextLog] = _Recent(2)
         self._studies: _Recent[Study] = _Recent(14)
+        self._locators: _Recent[Locator] = _Recent(1)
 
     def saved_model(self, settings: Settings) -> ProcessModel | None:
         """The model in the file, if the file is a model and not a log."""
@@ -109,9 +114,20 @@ class Pipeline:
             (choices.unfolded, choices.drawing) if by_folding else (choices.settings, choices.look)
         )
         with naming_the_file(settings):
-            return self.study(settings).request(
+            request = self.study(settings).request(
                 self.model(settings), choices.view, look, choices.metric, choices.statistic
             )
+        return replace(request, locator=self.locator(settings, choices.roots))
+
+    def locator(self, settings: Settings, roots: tuple[Path, ...]) -> Locator:
+        def make() -> Locator:
+            log = None if self.saved_model(settings) else self.log(settings)
+            first = settings.files[0].absolute()
+            folder = first if first.is_dir() else first.parent
+            project = folder.joinpath(*path_parts(log.attributes.get(PROJECT, "") if log else ""))
+            return Locator(roots, (project, folder, Path.cwd()), log.sources if log else {})
+
+        return self._locators.get((settings.files, roots), make)
 
     def notes(self, settings: Settings) -> list[str]:
         """What Auto picked and why, and which options had no effect."""

@@ -5,7 +5,9 @@ from functools import cached_property
 
 import polars as pl
 
+from nestchart.analysis import functions
 from nestchart.analysis.conformance import Conformance, conformance
+from nestchart.analysis.functions import Function
 from nestchart.analysis.metrics import TITLES, Measures, Metric, Statistic, available
 from nestchart.analysis.report import Report
 from nestchart.diagrams.options import ViewOptions
@@ -73,7 +75,15 @@ class Study:
     ) -> Request:
         """For exporting `model`, which is the whole one after the depth filter."""
         root, overlay = self.overlaid(model.root, metric, statistic)
-        return Request(model, view, replace(look, overlay=overlay), drawn=root, metrics=self.table)
+        look = replace(look, overlay=overlay)
+        return Request(
+            model, view, look, drawn=root, metrics=self.table, functions=lambda: self.functions
+        )
+
+    @cached_property
+    def functions(self) -> list[Function]:
+        measures = self.measures
+        return functions.of_log(measures) if measures else functions.of_model(self.whole.root)
 
     def table(self) -> pl.DataFrame | None:
         """Every metric that the log gives, by key, with times in seconds."""

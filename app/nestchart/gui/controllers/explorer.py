@@ -34,6 +34,8 @@ class Explorer(QObject):
     trace_changed = Signal()
     cancelled = Signal()
     revealed = Signal(str)
+    activated = Signal(str)
+    """A node was double-clicked."""
     failed = Signal(Failure)
     told = Signal(str)
 
@@ -47,7 +49,8 @@ class Explorer(QObject):
         self.trace = 0
         self.query = ""
         self.matches: list[int] = []
-        """Rows of the outline."""
+        """The rows of the outline that the search has found, or else that are marked."""
+        self._marked: list[str] = []
         self._to_reveal = ""
 
     def take_over(self, worker: Worker, picture: Picture) -> None:
@@ -56,7 +59,7 @@ class Explorer(QObject):
             self.worker.close()
         self.worker, self.choices, self.picture = worker, picture.choices, picture
         self.selection, self.query, self.matches, self._to_reveal = "", "", [], ""
-        self.history, self.trace = History(), 0
+        self.history, self.trace, self._marked = History(), 0, []
         self.opened.emit()
         self.choices_changed.emit()
         self.picture_changed.emit()
@@ -91,7 +94,7 @@ class Explorer(QObject):
 
     def _show(self, picture: Picture) -> None:
         self.picture = picture
-        self.matches = picture.outline.search(self.query)
+        self._match()
         self.picture_changed.emit()
         if self._to_reveal and picture.choices == self.choices:
             self.revealed.emit(self._to_reveal)
@@ -139,6 +142,9 @@ class Explorer(QObject):
         """A key stays selected while a filter hides its node, and shows again with it."""
         if key != self.selection:
             self.selection = key
+            if self._marked and key not in self._marked:
+                self._marked = []
+                self.search(self.query)
             self.selection_changed.emit()
 
     def reveal(self, key: str) -> None:
@@ -156,8 +162,25 @@ class Explorer(QObject):
 
     def search(self, query: str) -> None:
         self.query = query.strip()
-        self.matches = self.picture.outline.search(query) if self.picture else []
+        self._match()
         self.search_changed.emit()
+
+    def mark(self, keys: list[str]) -> None:
+        """Marks all nodes of one function, and goes to the next of them."""
+        rows = self.picture.outline.row_of if self.picture else {}
+        self._marked = shown = sorted((key for key in keys if key in rows), key=rows.__getitem__)
+        self.search(self.query)
+        if shown:
+            now = shown.index(self.selection) if self.selection in shown else -1
+            self.reveal(shown[(now + 1) % len(shown)])
+        else:
+            self.told.emit("The sliders hide every call of this function.")
+
+    def _match(self) -> None:
+        if self.picture:
+            outline = self.picture.outline
+            marked = [outline.row_of[key] for key in self._marked if key in outline.row_of]
+            self.matches = outline.search(self.query) if self.query else marked
 
     def next_match(self, step: int = 1) -> None:
         if self.picture and self.matches:

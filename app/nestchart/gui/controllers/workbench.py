@@ -10,6 +10,7 @@ from nestchart.bundled import RESOURCES
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.inspector import Inspector
 from nestchart.gui.controllers.opening import Opening
+from nestchart.gui.controllers.sources import Sources
 from nestchart.gui.models.preferences import Preferences
 from nestchart.gui.worker.client import Worker
 from nestchart.gui.worker.pictures import Picture, Room
@@ -27,6 +28,7 @@ class Workbench(QObject):
     busy_changed = Signal(bool)
     failed = Signal(Failure)
     recent_changed = Signal()
+    closing = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -34,6 +36,7 @@ class Workbench(QObject):
         self.explorer = Explorer()
         self.explorer.failed.connect(self.failed)
         self.inspector = Inspector(self.explorer)
+        self.sources = Sources(self.explorer, self.preferences)
         self.opening: Opening | None = None
         self.room: Callable[[], Room] = lambda: (800, 600)
         """The size of the canvas, which decides the first depth."""
@@ -59,7 +62,7 @@ class Workbench(QObject):
         worker.progressed.connect(self.progressed)
         worker.busy_changed.connect(self._tell_busy)
         worker.failed.connect(self.failed)
-        opening = self._begin(worker, choices)
+        opening = self._begin(worker, self.sources.with_remembered_roots(choices))
         (opening.finish if at_once else opening.read)()
 
     def choose_again(self) -> None:
@@ -84,6 +87,7 @@ class Workbench(QObject):
                 opening.worker.close()
 
     def close(self) -> None:
+        self.closing.emit()
         self.cancel_opening()
         for worker in filter(None, (self._spare, self.explorer.worker)):
             worker.close()

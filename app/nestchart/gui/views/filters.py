@@ -6,8 +6,6 @@ from PySide6.QtCore import QDateTime, Qt, QTimeZone
 from PySide6.QtWidgets import (
     QComboBox,
     QDateTimeEdit,
-    QDialog,
-    QDialogButtonBox,
     QDoubleSpinBox,
     QFormLayout,
     QFrame,
@@ -20,7 +18,15 @@ from nestchart.analysis.filters import Attribute, Condition, Filter, Lasting, Pe
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.text import caption, one_line, tooltip
-from nestchart.gui.views.widgets import Choice, clear, column, label, panel, row, tool_button
+from nestchart.gui.views.widgets import (
+    Choice,
+    Dialog,
+    clear,
+    label,
+    panel,
+    row,
+    tool_button,
+)
 from nestchart.gui.worker.inspection import Ranges
 
 _UNITS = {
@@ -74,11 +80,9 @@ class FilterBar(QFrame):
         return chip
 
 
-class FilterDialog(QDialog):
+class FilterDialog(Dialog):
     def __init__(self, bench: Workbench, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Filter Cases")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__("Filter Cases", parent)
         self._bench, self._ranges = bench, Ranges({}, None, 0)
         self.keep = Choice(
             "Keep or drop",
@@ -94,13 +98,8 @@ class FilterDialog(QDialog):
         self._add_tab(
             "Duration", {"At least": self.least, "At most": self.greatest, "Unit": self.unit}
         )
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        self.setLayout(column(self.tabs, self.keep, buttons, margin=12, gap=10))
+        self.fill(self.tabs, self.keep)
         self.resize(460, 0)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.accepted.connect(self._apply)
         self.attribute.currentIndexChanged.connect(self._offer_values)
         ranges = bench.inspector.ranges

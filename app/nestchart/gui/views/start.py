@@ -19,7 +19,8 @@ _ICON = (28, 28)
 
 
 class StartPage(QScrollArea):
-    open_wanted = Signal()
+    wanted = Signal(str)
+    """With the name of a command."""
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(widgetResizable=True)
@@ -27,7 +28,9 @@ class StartPage(QScrollArea):
         self._bench = bench
         self.open_button = QPushButton("Open a log…")
         self.open_button.setObjectName("primary")
-        self.open_button.clicked.connect(self.open_wanted)
+        self.open_button.clicked.connect(lambda: self.wanted.emit("open"))
+        self.record_button = QPushButton(icon("record"), "Record a Python program…")
+        self.record_button.clicked.connect(lambda: self.wanted.emit("record"))
         self.samples = [Card(s.title, s.description, "statechart", _ICON) for s in SAMPLES]
         for card, sample in zip(self.samples, SAMPLES, strict=True):
             card.clicked.connect(partial(self._open, (sample.path,), True))
@@ -53,7 +56,13 @@ class StartPage(QScrollArea):
             column(
                 row(logo, 6, column(label("Nestchart", "title"), motto, gap=0), None),
                 18,
-                row(self.open_button, 4, label("or drop files on this window"), None),
+                row(
+                    self.open_button,
+                    4,
+                    label("or drop files on this window"),
+                    None,
+                    self.record_button,
+                ),
                 label(
                     f"Reads {formats}; plain, in .gz or .zip, or a folder of them.",
                     "faint",

@@ -30,6 +30,7 @@ class TreePanel(QWidget):
         self.search.setAccessibleName("Search the model")
         self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
         self.found = label(kind="faint")
+        self.found.hide()
         self.tree = self._make_tree()
         self.setLayout(column(self.search, self.found, self.tree, margin=6))
 
@@ -39,10 +40,13 @@ class TreePanel(QWidget):
         self.tree.expanded.connect(self._folded_here)
         self.tree.collapsed.connect(self._folded_here)
         self.tree.clicked.connect(self._chosen_here)
+        self.tree.doubleClicked.connect(
+            lambda index: explorer.activated.emit(self.model.key(index))
+        )
         self.tree.selectionModel().currentRowChanged.connect(self._chosen_here)
         explorer.opened.connect(self.search.clear)
         explorer.picture_changed.connect(self._show_picture)
-        explorer.search_changed.connect(self._show_outline)
+        explorer.search_changed.connect(self._show_search)
         explorer.choices_changed.connect(self._show_folds)
         explorer.selection_changed.connect(self._show_selection)
 
@@ -71,6 +75,11 @@ class TreePanel(QWidget):
 
     def _show_picture(self) -> None:
         if (picture := self._explorer.picture) and picture.outline != self.model.outline:
+            self._show_outline()
+
+    def _show_search(self) -> None:
+        # Marks change no row here, and new rows between two clicks would spoil a double-click.
+        if self._explorer.query or not self.found.isHidden():
             self._show_outline()
 
     def _show_outline(self) -> None:

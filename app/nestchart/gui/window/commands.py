@@ -14,6 +14,8 @@ from nestchart.gui.views import dialogs, exporting
 from nestchart.gui.views.canvas.viewport import ZOOM_STEP
 from nestchart.gui.views.filters import FilterDialog
 from nestchart.gui.views.panels.tabs import TITLES
+from nestchart.gui.views.record import RecordDialog
+from nestchart.gui.views.source_settings import EditorDialog, RootsDialog
 from nestchart.gui.window.model_page import ModelPage
 
 Key = QKeySequence.StandardKey
@@ -44,13 +46,13 @@ def has_log(parts: Parts) -> bool:
     return parts.explorer.picture is not None and parts.explorer.picture.has_log
 
 
-def has_call_selected(parts: Parts) -> bool:
+def has_selection(parts: Parts) -> bool:
     picture = parts.explorer.picture
-    return (
-        picture is not None
-        and picture.has_log
-        and parts.explorer.selection in picture.outline.row_of
-    )
+    return picture is not None and parts.explorer.selection in picture.outline.row_of
+
+
+def has_call_selected(parts: Parts) -> bool:
+    return has_log(parts) and has_selection(parts)
 
 
 def has_branch_selected(parts: Parts) -> bool:
@@ -106,6 +108,20 @@ COMMANDS = {
     "open-folder": Command(
         "Open &Folder…", lambda p: dialogs.choose_folder(p.window, p.bench), enabled=always
     ),
+    "record": Command(
+        "Re&cord…", lambda p: RecordDialog(p.bench, p.window).open(), ("Ctrl+R",), "record", always
+    ),
+    "source": Command(
+        "Go to &Source", lambda p: p.page.panels.open("Source"), ("F12",), enabled=has_selection
+    ),
+    "edit-source": Command(
+        "Open in &Editor",
+        lambda p: p.bench.sources.open_in_editor(),
+        ("Shift+F12",),
+        enabled=has_selection,
+    ),
+    "roots": Command("Source &Roots…", lambda p: RootsDialog(p.bench, p.window).open()),
+    "editor": Command("E&ditor…", lambda p: EditorDialog(p.bench, p.window).open(), enabled=always),
     "hierarchy": Command(
         "&Hierarchy…", lambda p: p.bench.choose_again(), ("Ctrl+L",), "hierarchy", has_log
     ),

@@ -49,7 +49,7 @@ class Window(QMainWindow):
         bench.wizard_needed.connect(self._show_wizard)
         bench.opening_ended.connect(self._close_wizard)
         bench.explorer.opened.connect(self._show_model)
-        self.start.open_wanted.connect(self.menus.actions["open"].trigger)
+        self.start.wanted.connect(lambda name: self.menus.actions[name].trigger())
 
     def _show_model(self) -> None:
         self.banner.hide()

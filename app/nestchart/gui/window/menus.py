@@ -17,14 +17,15 @@ from nestchart.pipeline.settings import Settings
 
 _VIEWS = " ".join(View)
 MENUS = {
-    "&File": "open open-folder recent samples | hierarchy | export export-whole | quit",
+    "&File": "open open-folder recent samples record | hierarchy | export export-whole | quit",
     "&Edit": "undo redo | copy | find find-next find-previous | cancel",
     "&View": f"{_VIEWS} | zoom-in zoom-out fit | fold fold-all unfold-all",
     "&Analyse": "filter keep drop | " + " ".join(f"{title.lower()}-panel" for title in TITLES),
+    "&Source": "source edit-source | roots editor",
     "&Help": "about",
 }
-TOOL_BAR = f"open samples | hierarchy filter | {_VIEWS} | zoom-out zoom-in fit | export"
-NODE_MENU = "fold | keep drop | details-panel variants-panel"
+TOOL_BAR = f"open record samples | hierarchy filter | {_VIEWS} | zoom-out zoom-in fit | export"
+NODE_MENU = "source edit-source | fold | keep drop | details-panel variants-panel"
 _ICON_ONLY = {"zoom-in", "zoom-out"}
 
 

@@ -31,6 +31,8 @@ class Lane(IntEnum):
     TRIAL = auto()
     """Runs the user's pattern, which may never look up to see that it should stop."""
     OTHER_TRIALS = auto()
+    EDITOR = auto()
+    SOURCE = auto()
     RANGES = auto()
     DETAILS = auto()
     VARIANTS = auto()

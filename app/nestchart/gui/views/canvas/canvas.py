@@ -27,8 +27,10 @@ class Canvas(Viewport):
         self._explorer = explorer
         self._shown: Choices | None = None
         self._matches: set[str] = set()
+        self._just_folded = ""
         self.minimap = Minimap(self)
         self.clicked.connect(self._click)
+        self.double_clicked.connect(self._double_click)
         explorer.opened.connect(self._forget)
         explorer.picture_changed.connect(self._show_picture)
         explorer.selection_changed.connect(self.viewport().update)
@@ -117,10 +119,17 @@ class Canvas(Viewport):
 
     def _click(self, position: QPointF) -> None:
         point = self.point_at(position)
-        if key := self.finder.handle_at(point):
-            self._explorer.toggle(key)
+        self._just_folded = self.finder.handle_at(point)
+        if self._just_folded:
+            self._explorer.toggle(self._just_folded)
         else:
             self._explorer.select(self.finder.key_at(point))
+
+    def _double_click(self, position: QPointF) -> None:
+        """If its first click was on a fold control, the picture has changed under the second."""
+        point = self.point_at(position)
+        if not (self._just_folded or self.finder.handle_at(point)):
+            self._explorer.activated.emit(self.finder.key_at(point))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.RightButton:  # The menu is about the node under it.

@@ -24,6 +24,8 @@ class Panel(QWidget):
     wanted = Signal(str)
     """Asks for another panel, by its title."""
 
+    needs_log = True
+
     def __init__(self, bench: Workbench, query: "Query[Any]") -> None:
         super().__init__()
         self.bench, self.explorer, self._query = bench, bench.explorer, query
@@ -38,7 +40,7 @@ class Panel(QWidget):
     def say(self, text: str, otherwise: str = "") -> None:
         """Sets the heading to `text` if there is a result, and else says why there is none."""
         picture = self.explorer.picture
-        if picture and not picture.has_log:
+        if picture and self.needs_log and not picture.has_log:
             text = "This needs the log, and a model file does not hold it."
         elif self._query.result is None:
             problem = self._query.problem

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.views.widgets import column, row, tool_button
 
-TITLES = ("Details", "Variants", "Deviations", "Trace", "Quality")
+TITLES = ("Details", "Source", "Variants", "Deviations", "Trace", "Quality")
 """Each is the class `<title>Panel` in the module of its name, loaded when it is first opened."""
 
 
@@ -27,6 +27,7 @@ class Panels(QWidget):
         for title, button in self.buttons.items():
             button.setCheckable(True)
             button.clicked.connect(lambda _=False, title=title: self.toggle(title))
+        bench.sources.pane_wanted.connect(lambda: self.open("Source"))
         self.open("")
 
     def toggle(self, title: str) -> None:

@@ -1,0 +1,86 @@
+"""`nestchart record`."""
+
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from nestchart.cli import console
+from nestchart.errors import InputError
+from nestchart.pipeline.recording import Program, program_environment
+
+Globs = list[str] | None
+_OWN_OPTIONS = ("-o", "--output", "--include", "--exclude", "--python")
+_PASSED_ON = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+]
+
+
+def record(
+    program: Annotated[list[str], Argument(metavar="(SCRIPT | -m MODULE) [ARG…]")],
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="By default NAME.xes.gz, or a free name."),
+    ] = None,
+    include: Annotated[
+        Globs,
+        Option(metavar="GLOB", help="Add a library's code, or keep only this of the project's."),
+    ] = None,
+    exclude: Annotated[
+        Globs, Option(metavar="GLOB", help="Leave out these files or names.")
+    ] = None,
+    python: Annotated[str, Option(metavar="PATH", help="The interpreter to run it with.")] = "",
+) -> None:
+    """Run a Python program, and write its calls as a log."""
+    is_module = program[0] == "-m"
+    if not program[is_module:]:
+        raise InputError("-m needs the name of a module")
+    name, *arguments = program[is_module:]
+    target, command = Program(
+        name=name,
+        is_module=is_module,
+        arguments=tuple(arguments),
+        python=python,
+        include=tuple(include or ()),
+        exclude=tuple(exclude or ()),
+    ).prepare(output)
+    try:
+        child = subprocess.Popen(command, env=program_environment())
+    except OSError as error:
+        target.discard()
+        raise InputError(f"cannot be run: {error.strerror}", command[0]) from None
+    before = {
+        number: signal.signal(number, lambda n, _: _pass_on(n, child)) for number in _PASSED_ON
+    }
+    try:
+        status = child.wait()
+        for line in target.describe(target.finish()):
+            console.say(line)
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+    raise Exit(status if status >= 0 else 128 - status)
+
+
+def _pass_on(number: int, child: "subprocess.Popen[bytes]") -> None:
+    """This process stays, to write the log. A terminal sends Ctrl-C to the program by itself."""
+    if number == signal.SIGINT:
+        if sys.platform == "win32" or any(s and s.isatty() for s in (sys.stdin, sys.stderr)):
+            return
+        time.sleep(0.2)  # If the whole group was sent it, the program is ending by now.
+    child.send_signal(number)
+
+
+def fenced(arguments: list[str]) -> list[str]:
+    """With `--` before the program, so that its options are not taken for Nestchart's."""
+    place = 0
+    while place < len(arguments) and arguments[place] not in ("-m", "--"):
+        if not arguments[place].startswith("-"):
+            break
+        place += 2 if arguments[place] in _OWN_OPTIONS else 1
+    needed = place < len(arguments) and arguments[place] != "--"
+    return [*arguments[:place], *["--"] * needed, *arguments[place:]]

@@ -1,0 +1,56 @@
+"""Call counts as an LCOV tracefile, for an editor's coverage gutter."""
+
+from collections import Counter, defaultdict
+from pathlib import Path
+
+from nestchart.analysis.functions import Function
+from nestchart.errors import InputError
+from nestchart.exports.request import Request
+from nestchart.model.tree import Location
+from nestchart.words import counted, harmless
+
+
+def write(request: Request) -> str:
+    by_file: dict[str, list[tuple[int, Function]]] = defaultdict(list)
+    functions = request.functions()
+    for function in functions:
+        if (location := _location(request, function)) and location.line:
+            by_file[location.file].append((location.line, function))
+    if not by_file:
+        raise InputError("no call has a source line; add a folder of sources with --source-root")
+    if lost := len(functions) - sum(map(len, by_file.values())):
+        request.notes.append(f"left out {counted(lost, 'function')} with no source line")
+    return "".join(_record(file, by_file[file]) for file in sorted(by_file))
+
+
+def _location(request: Request, function: Function) -> Location | None:
+    spot = request.locator.find(function.name, function.source)
+    if spot is None:
+        return function.source
+    path, here = spot.file.path, Path.cwd()
+    if spot.file.member or path is None:
+        return Location(spot.file.member, spot.line)
+    return Location(str(path.relative_to(here) if path.is_relative_to(here) else path), spot.line)
+
+
+def _record(file: str, functions: list[tuple[int, Function]]) -> str:
+    names: dict[str, tuple[int, int]] = {}
+    lines: Counter[int] = Counter()
+    for line, function in sorted(functions, key=lambda entry: (entry[0], entry[1].name)):
+        # Readers split these lines at commas, and tell functions apart by name.
+        name = harmless(function.name).replace(",", ";")
+        names[f"{name}:{line}" if name in names else name] = line, function.calls
+        lines[line] += function.calls
+    entries = [
+        "TN:",
+        f"SF:{harmless(file)}",
+        *(f"FN:{line},{name}" for name, (line, _) in names.items()),
+        *(f"FNDA:{calls},{name}" for name, (_, calls) in names.items()),
+        f"FNF:{len(names)}",
+        f"FNH:{len(names)}",
+        *(f"DA:{line},{calls}" for line, calls in lines.items()),
+        f"LF:{len(lines)}",
+        f"LH:{len(lines)}",
+        "end_of_record",
+    ]
+    return "\n".join(entries) + "\n"

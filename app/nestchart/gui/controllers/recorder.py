@@ -1,0 +1,105 @@
+"""A program that is being recorded from the window."""
+
+import codecs
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, Signal
+
+from nestchart.errors import InputError
+from nestchart.gui.worker.client import Lane, Worker
+from nestchart.gui.worker.process import Failure
+from nestchart.gui.worker.recordings import finish
+from nestchart.pipeline.recording import Program, Target, program_environment
+
+
+class Recorder(QObject):
+    printed = Signal(str)
+    changed = Signal()
+    recorded = Signal(Path)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.message = ""
+        self.status = 0
+        self._target: Target | None = None
+        self._worker: Worker | None = None
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+        self._process = process = QProcess(self)
+        process.setProcessChannelMode(QProcess.ProcessChannelMode.MergedChannels)
+        process.readyRead.connect(self._read)
+        process.finished.connect(self._ended)
+        process.errorOccurred.connect(self._not_started)
+
+    @property
+    def busy(self) -> bool:
+        return self._target is not None
+
+    def start(self, program: Program, output: Path | None) -> None:
+        try:
+            self._target, (python, *arguments) = program.prepare(output)
+        except InputError as error:
+            self._tell(str(error))
+            return
+        environment = QProcessEnvironment()
+        as_it_prints = {"PYTHONUNBUFFERED": "1", "PYTHONIOENCODING": "utf-8"}
+        for name, value in (program_environment() | as_it_prints).items():
+            environment.insert(name, value)
+        self._tell("Recording…")
+        self._process.setProcessEnvironment(environment)
+        self._process.setWorkingDirectory(str(program.folder))
+        self._process.start(python, arguments)
+
+    def type_line(self, line: str) -> None:
+        self._process.write(f"{line}\n".encode())
+        self.printed.emit(f"{line}\n")
+
+    def stop(self) -> None:
+        """All calls up to now are kept, however the program ends."""
+        self._process.kill()
+
+    def close(self) -> None:
+        """Ends the program, and writes what it did before anything else goes on."""
+        self._process.blockSignals(True)
+        self._process.kill()
+        self._process.waitForFinished()
+        if self._worker:
+            self._worker.close()
+        if self._target and self._target.spool.exists():
+            try:
+                self._target.finish()
+            except InputError as error:
+                self.message = str(error)
+        self._target = None
+
+    def _read(self) -> None:
+        self.printed.emit(self._decoder.decode(bytes(self._process.readAll().data())))
+
+    def _not_started(self, error: QProcess.ProcessError) -> None:
+        if error is QProcess.ProcessError.FailedToStart and self._target:
+            self._target.discard()
+            self._done(([self._process.errorString()], None))
+
+    def _ended(self, status: int, how: QProcess.ExitStatus) -> None:
+        if self._target:
+            self.status = status if how is QProcess.ExitStatus.NormalExit else 0
+            self._tell("Writing the log…")
+            self._worker = Worker()
+            self._worker.ask(Lane.EXPORT, partial(finish, self._target), self._done, self._failed)
+
+    def _failed(self, failure: Failure) -> None:
+        self._done(([failure.message], None))
+
+    def _done(self, result: tuple[list[str], Path | None]) -> None:
+        (lines, log), self._target = result, None
+        if self._worker:
+            self._worker.close()
+        self._tell(
+            "; ".join([f"the program ended with status {self.status}"] * bool(self.status) + lines)
+        )
+        if log:
+            self.recorded.emit(log)
+
+    def _tell(self, message: str) -> None:
+        self.message = message
+        self.changed.emit()

@@ -1,0 +1,100 @@
+"""The way from the selected node to its source: the pane, the editor, and the roots to search."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from subprocess import Popen
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from nestchart.errors import InputError
+from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.controllers.query import Arguments, Query
+from nestchart.gui.models.preferences import Preferences
+from nestchart.gui.worker.client import Lane
+from nestchart.gui.worker.listing import Listing, listing
+from nestchart.gui.worker.process import Failure
+from nestchart.pipeline.choices import Choices
+from nestchart.pipeline.recording import program_environment
+from nestchart.source.editor import PRESETS, open_in_editor
+from nestchart.source.files import check_root
+
+_MOST_REMEMBERED = 100
+
+
+class Sources(QObject):
+    pane_wanted = Signal()
+
+    def __init__(self, explorer: Explorer, preferences: Preferences) -> None:
+        super().__init__()
+        self._explorer, self._preferences = explorer, preferences
+        self._editors: list[Popen[bytes]] = []
+        self.listing = Query(explorer, Lane.SOURCE, listing, self._arguments)
+        explorer.activated.connect(self.jump)
+
+    @property
+    def editor(self) -> str:
+        return self._preferences.get("editor", next(iter(PRESETS.values())))
+
+    @property
+    def prefers_editor(self) -> bool:
+        return self._preferences.get("double_click", "") == "editor"
+
+    def set_editor(self, command: str, *, on_double_click: bool) -> None:
+        self._preferences.set("editor", command)
+        self._preferences.set("double_click", "editor" if on_double_click else "pane")
+
+    def jump(self, key: str) -> None:
+        """What a double-click does."""
+        if key:
+            self._explorer.select(key)
+            self.open_in_editor() if self.prefers_editor else self.pane_wanted.emit()
+
+    def open_in_editor(self) -> None:
+        if (arguments := self._arguments()) and self._explorer.worker:
+            job = partial(listing, *arguments)  # type: ignore[arg-type]
+            self._explorer.worker.ask(Lane.EDITOR, job, self._edit)
+
+    def add_root(self, root: Path) -> None:
+        try:
+            self.set_roots((*self._explorer.choices.roots, check_root(root)))
+        except InputError as error:
+            self._explorer.failed.emit(Failure(str(error)))
+
+    def set_roots(self, roots: tuple[Path, ...]) -> None:
+        choices = replace(self._explorer.choices, roots=tuple(dict.fromkeys(roots)))
+        known = dict[str, Any](self._preferences.get("source_roots", {}))
+        known[_log_name(choices)] = list(map(str, choices.roots))
+        self._preferences.set("source_roots", dict(list(known.items())[-_MOST_REMEMBERED:]))
+        self._explorer.change(choices)
+
+    def with_remembered_roots(self, choices: Choices) -> Choices:
+        roots = dict[str, Any](self._preferences.get("source_roots", {})).get(_log_name(choices))
+        if choices.roots or not isinstance(roots, list):
+            return choices
+        return replace(choices, roots=tuple(Path(str(root)) for root in roots))
+
+    def _arguments(self) -> Arguments | None:
+        picture, key = self._explorer.picture, self._explorer.selection
+        if picture is None or not key:
+            return None
+        settings = picture.choices.settings.with_discovery(min_depth=1, max_depth=None)
+        return settings, picture.choices.roots, key
+
+    def _edit(self, found: Listing) -> None:
+        if found.spot is None:
+            self.pane_wanted.emit()
+            return
+        try:
+            editor = open_in_editor(
+                self.editor, found.spot.file, found.spot.line, program_environment()
+            )
+        except InputError as error:
+            self._explorer.failed.emit(Failure(str(error)))
+        else:
+            self._editors = [*(e for e in self._editors if e.poll() is None), editor]
+
+
+def _log_name(choices: Choices) -> str:
+    return str(choices.settings.files[0].absolute())

@@ -1,0 +1,166 @@
+"""The dialog that records a Python program."""
+
+import os
+import shlex
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextCursor
+from PySide6.QtWidgets import (
+    QDialog,
+    QFileDialog,
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QWidget,
+)
+
+from nestchart.gui.controllers.recorder import Recorder
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.text import sentence
+from nestchart.gui.views.look import code_font
+from nestchart.gui.views.widgets import column, label, panel, row
+from nestchart.hierarchy.options import key_list
+from nestchart.pipeline.recording import Program
+
+_FIELDS = {
+    "program": ("&Program", "script.py, or -m and a module, such as -m pytest"),
+    "arguments": ("&Arguments", ""),
+    "folder": ("Project &folder", "where it runs; by default the script's"),
+    "python": ("P&ython", "by default Nestchart's own"),
+    "include": ("&Include", "globs, such as requests.*; by default the project's code"),
+    "exclude": ("E&xclude", "globs, such as */tests/*"),
+    "output": ("&Log", "by default a free name in the project folder"),
+}
+
+
+class RecordDialog(QDialog):
+    def __init__(self, bench: Workbench, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Record a Python Program")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._bench = bench
+        self._log: Path | None = None
+        self.recorder = Recorder(self)
+        last = dict[str, Any](bench.preferences.get("recording", {}))
+        self.fields = {
+            name: QLineEdit(str(last.get(name, "")), placeholderText=hint)
+            for name, (_, hint) in _FIELDS.items()
+        }
+        self.output = QPlainTextEdit(readOnly=True, maximumBlockCount=5000)
+        self.output.setAccessibleName("The program's output")
+        self.output.setPlaceholderText("What the program prints will stand here.")
+        self.output.setFont(code_font())
+        self.input = QLineEdit(placeholderText="A line for the program to read")
+        self.input.setAccessibleName("The program's input")
+        self.message = label(wrap=True)
+        self.start, self.stop = QPushButton("&Record", default=True), QPushButton("&Stop")
+        self.open_log, close = QPushButton("&Open the Log"), QPushButton("Close")
+        self._form = panel(self._make_form())
+        buttons = row(None, self.start, self.stop, self.open_log, close)
+        self.setLayout(
+            column(self._form, self.output, self.input, self.message, buttons, margin=12)
+        )
+        self.resize(700, 540)
+
+        self.start.clicked.connect(self._start)
+        self.stop.clicked.connect(self.recorder.stop)
+        self.open_log.clicked.connect(self._open)
+        close.clicked.connect(self.reject)
+        self.input.returnPressed.connect(self._send)
+        self.finished.connect(self.recorder.close)
+        bench.closing.connect(self.recorder.close)
+        self.recorder.printed.connect(self._print)
+        self.recorder.changed.connect(self._show)
+        self.recorder.recorded.connect(self._recorded)
+        self._show()
+
+    def _make_form(self) -> QFormLayout:
+        form = QFormLayout()
+        form.setContentsMargins(0, 0, 0, 0)
+        for name, field in self.fields.items():
+            line, title = row(field), label(_FIELDS[name][0])
+            title.setBuddy(field)
+            field.setAccessibleName(title.text().replace("&", ""))
+            if name in ("program", "folder", "python"):
+                line.addWidget(browse := QPushButton("Browse…", autoDefault=False))
+                browse.clicked.connect(partial(self._browse, name))
+            form.addRow(title, line)
+        return form
+
+    def _browse(self, name: str) -> None:
+        start = self.fields["folder"].text()
+        if name == "folder":
+            chosen = QFileDialog.getExistingDirectory(self, "Project Folder", start)
+        else:
+            kinds = "Python (*.py);;All files (*)" if name == "program" else ""
+            chosen, _ = QFileDialog.getOpenFileName(
+                self, f"Choose the {name.title()}", start, kinds
+            )
+        if chosen:
+            self.fields[name].setText(chosen)
+
+    def _start(self) -> None:
+        given = {name: field.text().strip() for name, field in self.fields.items()}
+        self._bench.preferences.set("recording", given)
+        try:
+            program = _program(given)
+        except ValueError:
+            self.message.setText("A quote in the arguments is not closed.")
+            return
+        self._log = None
+        self.output.clear()
+        output = program.folder / Path(given["output"]).expanduser() if given["output"] else None
+        self.recorder.start(program, output)
+
+    def _send(self) -> None:
+        self.recorder.type_line(self.input.text())
+        self.input.clear()
+
+    def _print(self, text: str) -> None:
+        self.output.moveCursor(QTextCursor.MoveOperation.End)
+        self.output.insertPlainText(text[-100_000:])
+
+    def _show(self) -> None:
+        busy, message = self.recorder.busy, self.recorder.message
+        self.message.setText(message if busy or not message else sentence(message))
+        self._form.setEnabled(not busy)
+        self.start.setEnabled(not busy)
+        self.stop.setEnabled(busy)
+        self.stop.setAutoDefault(False)  # Enter in the input line is for the program.
+        self.input.setVisible(busy)
+        self.open_log.setVisible(self._log is not None)
+
+    def _recorded(self, log: Path) -> None:
+        """After a failure the dialog stays, so that the program's last words can be read."""
+        self._log = log
+        self._show() if self.recorder.status else self._open()
+
+    def _open(self) -> None:
+        if self._log:
+            self._bench.open_files([self._log], at_once=True)
+        self.accept()
+
+
+def _program(given: dict[str, str]) -> Program:
+    def words(text: str) -> list[str]:
+        return shlex.split(text.replace("\\", "\\\\") if os.name == "nt" else text)
+
+    is_module = given["program"].startswith("-m ")
+    script = Path(given["program"]).expanduser()
+    name, *arguments = (
+        words(given["program"])[1:] if is_module else [given["program"] and str(script)]
+    )
+    own_folder = script.parent if script.is_absolute() else Path.cwd()
+    return Program(
+        name=name,
+        is_module=is_module,
+        arguments=(*arguments, *words(given["arguments"])),
+        folder=Path(given["folder"]).expanduser() if given["folder"] else own_folder,
+        python=given["python"],
+        include=key_list(given["include"]),
+        exclude=key_list(given["exclude"]),
+    )

@@ -1,0 +1,154 @@
+"""Recordings: of a program in a process of its own, and of a block in this one."""
+
+import gzip
+import json
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import count, islice
+from pathlib import Path
+
+from nestchart import recorder
+from nestchart.errors import InputError
+from nestchart.exports.files import refuse_to_overwrite, replacing
+from nestchart.recorder.scope import Scope, relative
+from nestchart.recorder.spool import TRACE_BEGINS, TRACE_ENDS, Spool
+from nestchart.recorder.tracer import Tracer, new_tracer
+from nestchart.recorder.xes import Summary, Writer
+from nestchart.words import counted
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where a recording is kept while it runs, and where it goes in the end."""
+
+    output: Path
+    project: Path
+    title: str
+    spool: Path
+
+    @classmethod
+    def prepare(cls, output: Path, project: Path, title: str) -> "Target":
+        """Fails before the program runs if the log could not be written after it."""
+        output = output.absolute()
+        if not output.name.lower().endswith((".xes", ".xes.gz")) or output.is_dir():
+            raise InputError("a recording is written as .xes or .xes.gz", str(output))
+        try:
+            # Beside the log, as the folder for temporary files may be held in memory.
+            spool = tempfile.mkdtemp(prefix=".nestchart-recording-", dir=output.parent)
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}", str(output)) from None
+        return cls(output, project, title, Path(spool))
+
+    def finish(self) -> Summary:
+        try:
+            if not (self.spool / "events").exists():
+                raise InputError("the interpreter did not start the recorder; nothing is written")
+            way = relative(self.project.resolve(), self.output.parent.resolve())
+            writer = Writer(self.spool, self.title, way)
+            if writer.has_calls:
+                self._write(writer.pieces())
+            return writer.summary
+        finally:
+            self.discard()
+
+    def discard(self) -> None:
+        shutil.rmtree(self.spool, ignore_errors=True)
+
+    def _write(self, pieces: Iterator[str]) -> None:
+        with replacing(self.output) as file:
+            packed = self.output.suffix.lower() == ".gz" and gzip.GzipFile("", "wb", 3, file, 0)
+            while batch := "".join(islice(pieces, 2000)):
+                (packed or file).write(batch.encode())
+            if packed:
+                packed.close()
+
+    def describe(self, summary: Summary) -> list[str]:
+        if not summary.traces:
+            nothing = "no function of the project was called, so no log is written"
+            return [*summary.problems, f"{nothing}; --include adds a library's"]
+        done = f"recorded {counted(summary.calls, 'call')} in {counted(summary.traces, 'trace')}"
+        outside = f"left out {counted(summary.outside, 'call')} outside the traces"
+        return [*summary.problems, *[outside] * bool(summary.outside), f"{done} to {self.output}"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Program:
+    name: str
+    """A script's path from `folder`, or a module."""
+    is_module: bool = False
+    arguments: tuple[str, ...] = ()
+    folder: Path = Path()
+    python: str = ""
+    include: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+
+    def prepare(self, output: Path | None) -> tuple[Target, list[str]]:
+        """With the command that runs it, in `folder`."""
+        project, script = self.folder.resolve(), (self.folder / self.name).resolve()
+        if not project.is_dir():
+            raise InputError("there is no such folder", str(self.folder))
+        if not self.is_module:
+            if not (self.name and script.exists()):
+                raise InputError("there is no such script", self.name)
+            refuse_to_overwrite([script], output)
+            project = project if script.is_relative_to(project) else script.parent
+        python, title = self._interpreter(), self.name if self.is_module else script.stem
+        target = Target.prepare(output or _free_name(self.folder, title), project, title)
+        setup = {"spool": str(target.spool), "project": str(project), "is_module": self.is_module}
+        globs = {"include": self.include, "exclude": self.exclude}
+        boot = Path(recorder.__file__).with_name("boot.py")
+        return target, [python, str(boot), json.dumps(setup | globs), self.name, *self.arguments]
+
+    def _interpreter(self) -> str:
+        # The stand-alone application has no interpreter that could run a script.
+        usual = ["python3", "python"] if getattr(sys, "frozen", False) else [sys.executable]
+        for name in [self.python] if self.python else usual:
+            if found := shutil.which(name):
+                return str(Path(found).absolute())
+        raise InputError("there is no such interpreter (--python)", self.python or usual[0])
+
+
+def program_environment() -> dict[str, str]:
+    """This process's, less what the stand-alone application has set for itself."""
+    environment = dict(os.environ)
+    if getattr(sys, "frozen", False):
+        for name in ("LD_LIBRARY_PATH", "QT_PLUGIN_PATH", "QML2_IMPORT_PATH"):
+            environment.pop(name, None)
+        if original := environment.pop("LD_LIBRARY_PATH_ORIG", None):
+            environment["LD_LIBRARY_PATH"] = original
+    return environment
+
+
+def _free_name(folder: Path, title: str) -> Path:
+    paths = (folder / f"{title}{f'-{n}' if n > 1 else ''}.xes.gz" for n in count(1))
+    return next(path for path in paths if not path.exists())
+
+
+class Recording:
+    """What `with nestchart.record(path) as recording` gives."""
+
+    def __init__(self, tracer: Tracer) -> None:
+        self._tracer = tracer
+
+    @contextmanager
+    def trace(self, name: str) -> Iterator[None]:
+        """Makes a trace of the calls in a block. Calls outside all such blocks are left out."""
+        self._tracer.mark(TRACE_BEGINS, trace=str(name))
+        try:
+            yield
+        finally:
+            self._tracer.mark(TRACE_ENDS)
+
+
+def start_here(target: Target, include: Sequence[str], exclude: Sequence[str]) -> Tracer:
+    spool = Spool(target.spool)
+    # Until the tracer stops, Nestchart's own code is on its way in and out of the block.
+    own = (__name__, "nestchart.api.record")
+    tracer = new_tracer(spool, Scope(spool, target.project, include, (*exclude, *own)))
+    tracer.start()
+    return tracer

@@ -1,0 +1,94 @@
+"""Turns what the interpreter did into calls that nest.
+
+A coroutine that waits stays open while others run on its thread. Whatever starts beside it, and
+not inside it, gets a *lane* of its own, which the log gives as a thread.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .spool import RESUME, START, SUSPEND, THROW, Event
+
+UNFINISHED = -1
+
+
+@dataclass(eq=False)
+class _Lane:
+    name: str
+    calls: list[_Call] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class _Call:
+    function: int
+    frame: int
+    lane: _Lane
+
+
+class Step(NamedTuple):
+    function: int
+    lane: str
+    site: tuple[int, int] | None
+    """Only a start has one."""
+    error: int = 0
+    """The number of an exception, or `UNFINISHED`."""
+
+
+class Nesting:
+    """The calls of one trace."""
+
+    def __init__(self) -> None:
+        self._running: dict[int, list[_Call]] = defaultdict(list)
+        self._waiting: dict[int, _Call] = {}
+        self._lanes: dict[int, list[_Lane]] = defaultdict(list)
+
+    def take(self, event: Event) -> Iterator[Step]:
+        kind, function, detail, line, thread, frame, _ = event
+        running = self._running[thread]
+        if kind == RESUME and frame in self._waiting:
+            running.append(self._waiting.pop(frame))
+        elif kind in (START, RESUME):
+            running.append(call := _Call(function, frame, self._lane(thread)))
+            call.lane.calls.append(call)
+            yield Step(function, call.lane.name, (detail, line))
+        elif (ended := self._stop_running(running, frame)) and kind == SUSPEND:
+            self._waiting[frame] = ended
+        elif ended:
+            yield from self._end(ended, detail if kind == THROW else 0)
+
+    def _stop_running(self, running: list[_Call], frame: int) -> _Call | None:
+        """None for a call that began before the trace did."""
+        for depth in reversed(range(len(running))):
+            if (call := running[depth]).frame == frame:
+                del running[depth:]
+                return call
+        return None
+
+    def _lane(self, thread: int) -> _Lane:
+        running, lanes = self._running[thread], self._lanes[thread]
+        if running and running[-1].lane.calls[-1:] == running[-1:]:
+            return running[-1].lane
+        if free := next((lane for lane in lanes if not lane.calls), None):
+            return free
+        name = f"{lanes[0].name}.{len(lanes)}" if lanes else str(len(self._lanes))
+        lanes.append(_Lane(name))
+        return lanes[-1]
+
+    def _end(self, call: _Call, error: int) -> Iterator[Step]:
+        """Coroutines that still wait inside it end with it, and start anew if they go on."""
+        calls = call.lane.calls
+        if not (calls and (calls[-1] is call or call in calls)):
+            return
+        while (inner := calls.pop()) is not call:
+            self._waiting.pop(inner.frame, None)
+            yield Step(inner.function, call.lane.name, None, UNFINISHED)
+        yield Step(call.function, call.lane.name, None, error)
+
+    def end_all(self) -> Iterator[Step]:
+        for lanes in self._lanes.values():
+            for lane in lanes:
+                yield from self._end(lane.calls[0], UNFINISHED) if lane.calls else ()

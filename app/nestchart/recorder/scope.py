@@ -1,0 +1,104 @@
+"""Which functions are recorded, and by what names and paths."""
+
+from __future__ import annotations
+
+import os
+import sysconfig
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from inspect import CO_OPTIMIZED
+from pathlib import Path
+from types import FrameType
+
+from .spool import Spool
+
+TEST = -1
+"""Stands for the function in which pytest runs one test."""
+_INSTALLED = ("site-packages", "dist-packages")
+# Newer Pythons give these no frame of their own.
+_INLINE = {"<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>", "__annotate__"}
+
+
+class Scope:
+    def __init__(
+        self, spool: Spool, project: Path, include: Sequence[str], exclude: Sequence[str]
+    ) -> None:
+        self.functions: dict[int, int] = {}
+        """By the id of its code, as equal code may stand in two files; 0 if it is not recorded."""
+        self._codes: list[object] = []
+        self._sites: dict[str, int] = {}
+        self._spool, self._project = spool, project.resolve()
+        self._include, self._exclude = include, exclude
+        self._standard = Path(sysconfig.get_path("stdlib")).resolve()
+        self._scripts = Path(sysconfig.get_path("scripts")).resolve()
+        self._files: dict[str, tuple[Path, str, bool]] = {}
+
+    def meet(self, frame: FrameType) -> int:
+        """The number of a function that runs for the first time."""
+        code = frame.f_code
+        if code.co_filename.startswith("<"):
+            return 0
+        self._codes.append(code)  # Keeps its id from being used again.
+        self.functions[id(code)] = number = self._number(frame)
+        return number
+
+    def _number(self, frame: FrameType) -> int:
+        code, module = frame.f_code, _module_name(frame)
+        if (module, code.co_name) == ("_pytest.runner", "runtestprotocol"):
+            return TEST
+        is_function = code.co_flags & CO_OPTIMIZED and code.co_name not in _INLINE
+        path, shown, own = self._file(code.co_filename)
+        if not is_function or path.parent == Path(__file__).parent:
+            return 0
+        name = f"{module}.{getattr(code, 'co_qualname', code.co_name)}"
+        spellings = (name, module, code.co_name, shown, path.as_posix(), path.name)
+        included = _matches(self._include, spellings)
+        if _matches(self._exclude, spellings) or not (own or included):
+            return 0
+        line = code.co_firstlineno
+        return self._spool.name(function=name, file=shown, line=line, own=own, included=included)
+
+    def site(self, frame: FrameType | None) -> tuple[int, int]:
+        """The file and line of the nearest frame that is recorded or is the project's own."""
+        while frame:
+            file = frame.f_code.co_filename
+            if self.functions.get(id(frame.f_code), 0) > 0 or self._file(file)[2]:
+                if file not in self._sites:
+                    self._sites[file] = self._spool.name(file=self._file(file)[1])
+                return self._sites[file], frame.f_lineno or 0
+            frame = frame.f_back
+        return 0, 0
+
+    def _file(self, name: str) -> tuple[Path, str, bool]:
+        """Its path, how the log spells that, and whether it is the project's own."""
+        if name not in self._files:
+            path = Path(name).resolve()
+            library = self._library_of(path)
+            foreign = name.startswith("<") or path.parent == Path(__file__).parent
+            shown = relative(path, library or self._project)
+            self._files[name] = path, shown, not (library or foreign)
+        return self._files[name]
+
+    def _library_of(self, path: Path) -> Path | None:
+        installed = (folder for folder in path.parents if folder.name in _INSTALLED)
+        standard = (folder for folder in (self._standard, self._scripts) if folder in path.parents)
+        return next(installed, None) or next(standard, None)
+
+
+def relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # On another drive.
+        return path.name
+
+
+def _module_name(frame: FrameType) -> str:
+    name = frame.f_globals.get("__name__")
+    if isinstance(name, str) and name != "__main__":
+        return name
+    spec = frame.f_globals.get("__spec__")
+    return str(spec.name) if spec else Path(frame.f_code.co_filename).stem
+
+
+def _matches(globs: Sequence[str], spellings: Sequence[str]) -> bool:
+    return any(fnmatchcase(spelling, glob) for glob in globs for spelling in spellings)

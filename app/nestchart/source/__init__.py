@@ -1,0 +1,1 @@
+"""From a call's name or location to a file and a line, and from there to an editor."""

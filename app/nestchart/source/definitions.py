@@ -1,0 +1,118 @@
+"""The classes and functions that a source file defines."""
+
+import ast
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from nestchart.source.signature import parameter_types
+
+PYTHON = (".py", ".pyw")
+BRACED = (
+    ".java",
+    ".kt",
+    ".scala",
+    ".groovy",
+    ".cs",
+    ".js",
+    ".ts",
+    ".c",
+    ".cc",
+    ".cpp",
+    ".cxx",
+    ".h",
+    ".hpp",
+)
+_NOT_CODE = re.compile(
+    r'''//[^\n]*|/\*.*?\*/|""".*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|^[ \t]*\#[^\n]*''',
+    re.S | re.M,
+)
+_ANNOTATION = re.compile(r"@(?!interface\b)[\w.]+(?:\s*\((?:[^()]|\([^()]*\))*\))?")
+_PACKAGE = re.compile(r"^\s*package\s+([\w.]+)", re.M)
+_TYPE = re.compile(
+    r"(?<![.\w<,])(?:class|interface|enum|record|struct|namespace|object)\s+(?:class\s+)?([\w.:$]+)"
+)
+_ANONYMOUS = re.compile(
+    r"\bnew\s+[\w.$]+\s*(?:<[^()]*>)?\s*\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)\s*$"
+)
+_FUNCTION = re.compile(r"(?<![\w$])((?:\w+::)*~?[\w$]+)\s*\(((?:[^()]|\([^()]*\))*)\)")
+_TEMPLATE = re.compile(r"\btemplate\s*<[^{;]*?>")
+_LONGEST_HEADER = 2000
+
+
+@dataclass(frozen=True)
+class Definition:
+    path: tuple[str, ...]
+    """The package where the file declares one, the classes around it, and its own name."""
+    line: int
+    parameters: tuple[str, ...] | None = None
+    """Their types without packages; None for a class."""
+
+
+def definitions(name: str, text: str) -> list[Definition]:
+    if name.endswith(PYTHON):
+        return list(_python(text))
+    return list(_braced(text)) if name.endswith(BRACED) else []
+
+
+def _python(text: str) -> Iterator[Definition]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            stack: list[tuple[ast.AST, tuple[str, ...]]] = [(ast.parse(text), ())]
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return
+    while stack:
+        node, path = stack.pop()
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+            path = (*path, node.name)
+            yield Definition(path, node.lineno, None if isinstance(node, ast.ClassDef) else ())
+        stack += [(c, path) for c in ast.iter_child_nodes(node) if not isinstance(c, ast.expr)]
+
+
+def _blank(match: re.Match[str]) -> str:
+    return re.sub(r"[^\n]", " ", match[0])
+
+
+def _braced(text: str) -> Iterator[Definition]:
+    """Reads what stands before each opening brace. That is enough to tell what it opens."""
+    for noise in (_NOT_CODE, _ANNOTATION, _TEMPLATE):
+        text = noise.sub(_blank, text)
+    package = _PACKAGE.search(text)
+    # For each open brace: the class that it lies in, and whether it holds that class's members.
+    scopes = [(tuple(package[1].split(".")) if package else (), True)]
+    anonymous: Counter[tuple[str, ...]] = Counter()
+    begin, line = 0, 1
+    for mark in re.finditer(r"[{};]", text):
+        header, (path, in_class) = text[begin : mark.start()], scopes[-1]
+        if mark[0] == "{":
+            found = _opened(header[:_LONGEST_HEADER], line, path, in_class, anonymous)
+            is_class = found is not None and found.parameters is None
+            scopes.append((found.path, True) if found and is_class else (path, False))
+            yield from [found] if found else []
+        elif mark[0] == "}" and len(scopes) > 1:
+            scopes.pop()
+        begin, line = mark.end(), line + header.count("\n")
+
+
+def _opened(
+    header: str,
+    line: int,
+    path: tuple[str, ...],
+    in_class: bool,
+    anonymous: Counter[tuple[str, ...]],
+) -> Definition | None:
+    def at(match: re.Match[str], *names: str) -> Definition:
+        parameters = parameter_types(match[2]) if match.re is _FUNCTION else None
+        return Definition((*path, *names), line + header.count("\n", 0, match.start()), parameters)
+
+    if match := _ANONYMOUS.search(header):
+        anonymous[path] += 1  # Compilers number them in the order in which they stand.
+        return at(match, str(anonymous[path]))
+    match = _TYPE.search(header.partition("(")[0]) or (
+        _FUNCTION.search(header) if in_class else None
+    )
+    if match and "=" not in header[: match.start()]:
+        return at(match, *re.split(r"\.|::", match[1]))
+    return None

@@ -1,0 +1,67 @@
+"""Opens a line in the user's editor. Only the user's own preferences name the command."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from collections.abc import Mapping
+from hashlib import sha256
+from pathlib import Path
+
+from nestchart.errors import InputError
+from nestchart.folders import cache_folder
+from nestchart.source.files import SourceFile
+
+PRESETS = {
+    "Visual Studio Code": "code --goto {file}:{line}",
+    "IntelliJ IDEA": "idea --line {line} {file}",
+    "PyCharm": "pycharm --line {line} {file}",
+    "CLion": "clion --line {line} {file}",
+    "Eclipse": "eclipse --launcher.openFile {file}:{line}",
+}
+_PLACEHOLDER = re.compile(r"\{(file|line)\}")
+
+
+def command_for(template: str, file: Path, line: int) -> list[str]:
+    """The words are split before the path goes in, and an absolute path is never an option."""
+    try:
+        program, *words = shlex.split(
+            template.replace("\\", "\\\\") if os.name == "nt" else template
+        )
+    except ValueError:
+        raise InputError("the editor's command is empty, or a quote in it is not closed") from None
+    found = None if _PLACEHOLDER.search(program) else shutil.which(program)
+    if found is None:
+        raise InputError(f"the editor's program {program!r} was not found; set it under Editor")
+    values = {"file": str(file.absolute()), "line": str(max(line, 1))}
+    # Windows runs a batch file through its shell, whatever the caller asks for.
+    if found.lower().endswith((".bat", ".cmd")) and re.search(r'[&|<>^%!"\n]', values["file"]):
+        raise InputError("this path has signs that the editor's launcher would obey", str(file))
+    words += [] if "{file}" in template else ["{file}"]
+    return [found, *(_PLACEHOLDER.sub(lambda match: values[match[1]], word) for word in words)]
+
+
+def on_disk(file: SourceFile) -> Path:
+    """The file itself; or, of one in an archive or in the log, a copy."""
+    if file.path and not file.member:
+        return file.path
+    content = file.read().encode(errors="replace")
+    name = re.sub(r"[^\w.]", "_", file.parts[-1])[-100:].lstrip(".") or "source"
+    copy = cache_folder() / "sources" / sha256(content).hexdigest()[:16] / name
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    copy.write_bytes(content)
+    return copy
+
+
+def open_in_editor(
+    template: str, file: SourceFile, line: int, environment: Mapping[str, str]
+) -> "subprocess.Popen[bytes]":
+    nothing = subprocess.DEVNULL
+    try:
+        command = command_for(template, on_disk(file), line)
+        return subprocess.Popen(
+            command, stdin=nothing, stdout=nothing, env=environment, start_new_session=True
+        )
+    except OSError as error:
+        raise InputError(f"the editor could not be started: {error}") from None

@@ -1,0 +1,102 @@
+"""Source files, wherever they lie: in a folder, in an archive, or in the log itself."""
+
+import os
+import re
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nestchart.errors import InputError
+from nestchart.progress import Stage, report
+
+LARGEST = 4 << 20
+_MOST_FILES = 300_000
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    path: Path | None
+    """The file, or the archive that holds it; None for one that the log carries."""
+    member: str = ""
+    embedded: str = field(default="", compare=False, repr=False)
+
+    def __str__(self) -> str:
+        if self.path is None:
+            return f"{self.member} (in the log)"
+        return f"{self.path}/{self.member}" if self.member else str(self.path)
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return path_parts(self.member or str(self.path))
+
+    def read(self) -> str:
+        """With the line ends that compilers count, all as LF."""
+        return re.sub(r"\r\n?", "\n", self.embedded if self.path is None else self._decoded())
+
+    def _decoded(self) -> str:
+        try:
+            data = self._bytes()
+        except (OSError, RuntimeError, KeyError, zipfile.BadZipFile, zlib.error) as error:
+            raise InputError(f"cannot be read: {error}", str(self)) from None
+        if len(data) > LARGEST:
+            raise InputError(f"it is larger than the limit of {LARGEST >> 20} MiB", str(self))
+        try:
+            return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        except UnicodeError:
+            return data.decode("cp1252", errors="replace")
+
+    def _bytes(self) -> bytes:
+        assert self.path
+        if not self.member:
+            with self.path.open("rb") as file:
+                return file.read(LARGEST + 1)
+        with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as member:
+            return member.read(LARGEST + 1)
+
+
+def path_parts(path: str) -> tuple[str, ...]:
+    """Of a path from any system."""
+    return tuple(part for part in re.split(r"[/\\]", path) if part not in ("", ".")) or ("",)
+
+
+def is_file(path: Path) -> bool:
+    """False also for what a log may call a path, and the system does not."""
+    try:
+        return path.is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def index(roots: tuple[Path, ...]) -> dict[str, list[SourceFile]]:
+    """The files under the roots, by their names without the ending."""
+    found = defaultdict(list)
+    for root in roots:
+        for _, file in zip(range(_MOST_FILES), _files_in(root.absolute()), strict=False):
+            found[stem(file.parts[-1])].append(file)
+    return dict(found)
+
+
+def stem(name: str) -> str:
+    return name.rpartition(".")[0] or name
+
+
+def check_root(root: Path) -> Path:
+    if not (root.is_dir() or (root.is_file() and zipfile.is_zipfile(root))):
+        raise InputError("a source root is a folder, a .jar or a .zip", str(root))
+    return root.absolute()
+
+
+def _files_in(root: Path) -> Iterator[SourceFile]:
+    if root.is_file() and zipfile.is_zipfile(root):
+        with zipfile.ZipFile(root) as archive:
+            yield from (SourceFile(root, n) for n in sorted(archive.namelist()) if n[-1] != "/")
+    for folder, inner, names in os.walk(root):
+        report(Stage.READING, 0)
+        inner[:] = sorted(
+            n for n in inner if n[0] != "." and n not in ("node_modules", "__pycache__")
+        )
+        paths = (Path(folder, name) for name in sorted(names))
+        yield from (SourceFile(path) for path in paths if is_file(path))

@@ -1,0 +1,152 @@
+"""Finds the file and the line of a call."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice, takewhile
+from pathlib import Path
+
+from nestchart.errors import InputError
+from nestchart.model.tree import Location
+from nestchart.progress import Stage, report
+from nestchart.source.definitions import BRACED, PYTHON, Definition, definitions
+from nestchart.source.files import SourceFile, index, is_file, path_parts, stem
+from nestchart.source.signature import Signature
+
+_MOST_SEARCHED = 3000
+
+
+@dataclass(frozen=True)
+class Spot:
+    file: SourceFile
+    line: int
+
+
+class Locator:
+    def __init__(
+        self, roots: tuple[Path, ...], nearby: Sequence[Path], embedded: Mapping[str, str]
+    ) -> None:
+        """All files under `roots` are known. In the folders `nearby`, paths are only tried."""
+        self._roots, self._embedded = roots, embedded
+        self._nearby = tuple(dict.fromkeys(nearby))
+        self._definitions: dict[SourceFile, list[Definition]] = {}
+        self._spots: dict[tuple[str, Location | None], Spot | None] = {}
+
+    @cached_property
+    def _index(self) -> dict[str, list[SourceFile]]:
+        return index(self._roots)
+
+    def find(self, name: str, location: Location | None, *, thorough: bool = False) -> Spot | None:
+        """If `thorough`, it also reads files whose names say nothing of the call."""
+        signature = Signature.of(name)
+        if (name, location) not in self._spots:
+            report(Stage.READING, 0)
+            by_path = self._by_location(signature, location) if location else None
+            self._spots[name, location] = by_path or self._in_any(self._named(signature), signature)
+        if thorough and not self._spots[name, location]:
+            self._spots[name, location] = self._in_any(self._mentioning(signature), signature)
+        return self._spots[name, location]
+
+    def explain(self, name: str, location: Location | None) -> str:
+        """What it looked for, and where."""
+        wanted = f"a definition of {'.'.join(Signature.of(name).path) or name}"
+        if location:
+            wanted = f"a file whose path ends like {location.file}, and for {wanted}"
+        roots = [f"{root}{'' if root.exists() else ' (missing)'}" for root in self._roots]
+        places = ", ".join([*roots, *map(str, self._nearby)])
+        return f"Looked for {wanted}, in {places}." + " There is no source root yet." * (not roots)
+
+    def _by_location(self, signature: Signature, location: Location) -> Spot | None:
+        parts = path_parts(location.file)
+
+        def likeness(file: SourceFile) -> tuple[int, int]:
+            return _shared(file.parts, parts), _package_likeness(file, signature)
+
+        if location.file in self._embedded:
+            files = [SourceFile(None, location.file, self._embedded[location.file])]
+        else:
+            indexed = (f for f in self._index.get(stem(parts[-1]), ()) if f.parts[-1] == parts[-1])
+            files = [*indexed, *self._beside(location.file)]
+        if not files:
+            return None
+        file = max(files, key=likeness)
+        if location.line:
+            return Spot(file, location.line)
+        return self._in_any([file], signature) or Spot(file, 1)
+
+    def _beside(self, path: str) -> Iterator[SourceFile]:
+        parts = path_parts(path)[-40:]
+        tails = [Path(*parts[n:]) for n in range(len(parts))]
+        # Even to look at a network path would sign in to whichever host the log names.
+        local = Path(path).is_absolute() and path.replace("\\", "/")[:2] != "//"
+        tried = [Path(path)] * local + [folder / tail for tail in tails for folder in self._nearby]
+        return (SourceFile(found.resolve()) for found in tried if is_file(found))
+
+    def _named(self, signature: Signature) -> list[SourceFile]:
+        """The files that are called as one of its classes or modules is, likeliest first."""
+        path = signature.path[-40:]
+        files = [file for part in reversed(path) for file in self._index.get(part, ())]
+        packages = self._index.get("__init__", ())
+        files += [file for file in packages if set(file.parts[-2:-1]) & set(path)]
+        for end in range(len(path), 0, -1):
+            for ending in (".py", ".java"):
+                files += self._beside("/".join(path[:end]) + ending)
+        return sorted(files, key=lambda file: -_package_likeness(file, signature))
+
+    def _mentioning(self, signature: Signature) -> Iterator[SourceFile]:
+        every = (file for files in self._index.values() for file in files)
+        code = (file for file in every if file.parts[-1].endswith(PYTHON + BRACED))
+        for file in islice(code, _MOST_SEARCHED if signature.path else 0):
+            report(Stage.READING, 0)
+            with suppress(InputError):
+                text = file.read()
+                if all(part in text for part in signature.path[-2:]):
+                    yield file
+
+    def _in_any(self, files: Iterable[SourceFile], signature: Signature) -> Spot | None:
+        scored = [
+            (score, Spot(file, definition.line))
+            for file in files
+            for definition in self._defined_in(file)
+            if (score := _score(definition, file, signature))
+        ]
+        return max(scored, key=lambda entry: entry[0])[1] if scored else None
+
+    def _defined_in(self, file: SourceFile) -> list[Definition]:
+        if file not in self._definitions:
+            self._definitions[file] = []
+            with suppress(InputError):
+                self._definitions[file] = definitions(file.parts[-1], file.read())
+        return self._definitions[file]
+
+
+def _shared(one: Sequence[str], other: Sequence[str]) -> int:
+    """How many parts are the same, from the end."""
+    pairs = zip(reversed(one), reversed(other), strict=False)
+    return sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+
+
+def _package_likeness(file: SourceFile, signature: Signature) -> int:
+    parts = [part for part in (*file.parts[:-1], stem(file.parts[-1])) if part != "__init__"]
+    return max(_shared(parts, signature.path[:end]) for end in range(len(signature.path) + 1))
+
+
+def _score(definition: Definition, file: SourceFile, wanted: Signature) -> tuple[int, ...] | None:
+    """A function beats the class that has, say, only the constructor that the compiler made."""
+    path, own = wanted.path, definition.path
+
+    def is_called(names: tuple[str, ...]) -> bool:
+        return bool(names) and _shared(own, names) == min(len(own), len(names))
+
+    if definition.parameters is None:
+        depth = next((n for n in range(3) if is_called(path[: len(path) - n])), None)
+        return None if depth is None else (0, -depth, _package_likeness(file, wanted))
+    # Some agents name a constructor by its class alone.
+    if not (is_called(path) or (len(own) > 1 and is_called(path + path[-1:]))):
+        return None
+    given, declared = wanted.parameters or (), definition.parameters
+    # An inner class's constructor is passed its outer object first, so they match from the end.
+    alike = sum(a == b for a, b in zip(given[::-1], declared[::-1], strict=False))
+    fit = (len(given) == len(declared), alike) if wanted.parameters is not None else (0, 0)
+    return 1, len(own), _package_likeness(file, wanted), *fit

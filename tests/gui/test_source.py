@@ -1,0 +1,89 @@
+import json
+import shlex
+import sys
+
+import pytest
+from PySide6.QtCore import QPoint
+
+from nestchart.diagrams.views import View
+from nestchart.gui.views.record import RecordDialog
+from nestchart.gui.views.source_settings import EditorDialog
+from tests.support.java import SHOP, line_marked
+
+
+@pytest.fixture
+def demo(user):
+    user.click(user.window.start.samples[0])
+    return user
+
+
+def shown_line(user):
+    assert user.page.panels.current == "Source"
+    return user.panel("Source").code.textCursor().block().text().strip()
+
+
+@pytest.mark.parametrize("view", View)
+def test_a_double_click_shows_the_python_line(demo, view):
+    demo.command(view)
+    demo.double_click_node("demo.Main.input")
+    assert shown_line(demo) == "def input(self) -> A:"
+
+
+def test_a_double_click_in_the_tree_does_too_and_one_on_a_fold_control_does_not(demo):
+    handle = demo.canvas.finder.scene.handles[demo.key("demo.B.process")]
+    demo.double_click(demo.canvas.viewport(), demo.position(handle))
+    assert not demo.page.panels.current
+    tree = demo.page.outline.tree
+    row = tree.visualRect(tree.model().index_of(demo.key("demo.Main.output")))
+    demo.double_click(tree.viewport(), row.center())
+    assert shown_line(demo).startswith("def output(")
+
+
+def test_the_gutter_counts_calls_and_marks_every_node_of_a_function(demo):
+    demo.double_click_node("demo.B.process")
+    code = demo.panel("Source").code
+    assert code.gutter.figures[code.line].startswith("23×")
+    box = next(box for block, box in code.lines_in_view() if block.blockNumber() + 1 == code.line)
+    demo.click(code.gutter, QPoint(5, int(box.center().y())))
+    outline = demo.explorer.picture.outline
+    assert [outline.kinds[row] for row in demo.explorer.matches] == ["sub", "rec"]
+    assert demo.explorer.selection == outline.keys[demo.explorer.matches[1]]
+
+
+def test_a_names_only_log_finds_java_once_a_root_is_added(user, write):
+    name = "org.shop.Cart.add(org.shop.Item)"
+    log = user.open(f'"org.shop.Cart()"({json.dumps(name)})')
+    user.double_click_node(name)
+    assert "org.shop.Cart.add" in user.panel("Source").searched.text()
+    user.window.bench.sources.add_root(write("src/main/org/shop/Cart.java", SHOP).parents[3])
+    user.wait()
+    assert user.panel("Source").code.line == line_marked("add item")
+    user.window.bench.open_files([log], at_once=True)
+    user.wait()
+    assert user.explorer.choices.roots
+
+
+def test_the_editor_can_be_what_a_double_click_opens(demo, write, tmp_path):
+    said = tmp_path / "said"
+    editor = write("editor.py", f"import sys; open({str(said)!r}, 'w').write(sys.argv[1])")
+    demo.command("editor")
+    dialog = demo.window.findChild(EditorDialog)
+    dialog.command.setText(shlex.join([sys.executable, str(editor)]) + " {file}:{line}")
+    dialog.on_double_click.setChecked(True)
+    dialog.accept()
+    demo.double_click_node("demo.A.process")
+    demo.qtbot.waitUntil(lambda: said.exists() and said.read_text().endswith("demo.py:8"))
+    assert not demo.page.panels.current
+
+
+def test_record_runs_a_program_until_it_is_stopped_and_opens_its_log(user, write):
+    script = write("p.py", "def ask(): return input('name? ')\ndef main(): ask(), ask()\nmain()")
+    user.command("record")
+    dialog = user.window.findChild(RecordDialog)
+    dialog.fields["program"].setText(str(script))
+    user.click(dialog.start)
+    dialog.input.returnPressed.emit()
+    user.qtbot.waitUntil(lambda: dialog.output.toPlainText().count("name?") == 2, timeout=30_000)
+    user.click(dialog.stop)
+    user.qtbot.waitUntil(lambda: user.explorer.picture is not None, timeout=60_000)
+    assert user.drawn() == {"p.main", "p.ask"}

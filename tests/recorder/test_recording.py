@@ -1,0 +1,227 @@
+import cProfile
+import gzip
+import os
+import pstats
+import runpy
+import shutil
+import signal
+import subprocess
+import sys
+from collections import Counter
+from functools import cache
+from pathlib import Path
+from textwrap import dedent
+
+import pytest
+
+import nestchart
+from nestchart.bundled import RESOURCES
+from tests.support.logs import lines_of
+
+
+@cache
+def other_pythons():
+    """One of each other version on this machine; from 3.12 on they have sys.monitoring."""
+    siblings = sorted(Path(sys.base_prefix).parent.glob("3.*/bin/python3"))
+    named = [shutil.which(f"python3.{minor}") for minor in range(9, 16)]
+    found = {}
+    for path in filter(None, [*siblings, *named]):
+        ask = [path, "-c", "import sys; print(sys.version_info[1])"]
+        found.setdefault(int(subprocess.run(ask, capture_output=True).stdout or 0), str(path))
+    others = sorted(found.keys() - {*range(9), sys.version_info[1]})
+    return [found[minor] for minor in {*others[:1], *others[-1:]}]
+
+
+@pytest.fixture(params=[sys.executable, *other_pythons()], ids=lambda p: Path(p).parts[-3])
+def python(request):
+    return request.param
+
+
+@pytest.fixture
+def record(cli, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(source, *options, status=0):
+        write("p.py", dedent(source))
+        assert cli("record", "-o", "out.xes", *options, "p.py")[0] == status
+        assert not list(tmp_path.glob(".nestchart*"))
+        return nestchart.read_log("out.xes")
+
+    return run
+
+
+def calls(log):
+    nested = nestchart.build_hierarchy(log, "nested")
+    assert not nested.repairs
+    return [line.replace('"p.', "").replace('"', "") for line in lines_of(nested)]
+
+
+def test_names_lines_sites_and_exceptions(record, python, tmp_path):
+    source = """\
+        import json
+        def fail(secret):
+            raise KeyError(secret)
+        def main():
+            try:
+                json.dumps([fail("hunter2") for _ in "a"])
+            except KeyError:
+                pass
+        main()
+    """
+    log = record(source, "--python", python)
+    assert calls(log) == ["main(fail)"]
+    roles = log.roles
+    rows = log.events.select(roles.file, roles.line, roles.site_line, roles.error).rows()
+    assert rows == [
+        ("p.py", 4, 9, None),
+        ("p.py", 2, 6, None),
+        ("p.py", 2, None, "KeyError"),
+        ("p.py", 4, None, None),
+    ]
+    text = (tmp_path / "out.xes").read_text()
+    assert "hunter2" not in text and str(tmp_path) not in text
+
+
+def test_a_generator_runs_inside_whoever_asks_for_its_next_value(record, python):
+    source = """
+        def make(): pass
+        def use(): pass
+        def values():
+            while True:
+                yield make()
+        def main():
+            source = values()
+            for _ in zip("ab", source):
+                use()
+            source.close()
+        main()
+    """
+    log = record(source, "--python", python)
+    assert calls(log)[0].startswith("main(values(make) use values(make) use")
+    assert log.roles.error is None
+
+
+def test_a_coroutine_is_one_call_and_tasks_run_side_by_side(record, python):
+    source = """
+        import asyncio
+        def step(): pass
+        async def inner():
+            await asyncio.sleep(0.01)
+            step()
+        async def task():
+            await inner()
+            await inner()
+        async def both():
+            await inner()
+            await asyncio.gather(task(), task())
+        def main(): asyncio.run(both())
+        main()
+    """
+    task = "task(inner(step) inner(step))"
+    assert calls(record(source, "--python", python)) == [f"main(both(inner(step))) {task} {task}"]
+
+
+def test_each_thread_has_its_own_stack(record, python):
+    source = """
+        import threading
+        gate = threading.Barrier(2)
+        def wait(): gate.wait()
+        def work(): wait()
+        for _ in "ab": threading.Thread(target=work).start()
+    """
+    assert calls(record(source, "--python", python)) == ["work(wait) work(wait)"]
+
+
+@pytest.mark.parametrize(
+    ("ending", "status"),
+    [("sys.exit(3)", 3), ("1 / 0", 1), ("os._exit(4)", 4), ("raise KeyboardInterrupt", 130)]
+    + [("os.kill(os.getpid(), 9)", 137)] * (os.name != "nt"),
+)
+def test_the_log_is_whole_however_the_program_ends(record, ending, status):
+    source = f"import os, sys\ndef a(): pass\ndef b(): {ending}\ndef main(): a(), b()\nmain()"
+    assert calls(record(source, status=status)) == ["main(a b)"]
+
+
+def test_a_long_run_fills_several_windows(record):
+    log = record("def f(): pass\nfor _ in range(40_000): f()")
+    assert len(log) == 80_000
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal")
+def test_output_arguments_and_an_interrupt_pass_through(write, tmp_path):
+    write("p.py", "import sys, time\ndef f(): print(sys.argv, flush=True), time.sleep(60)\nf()")
+    command = [sys.executable, "-m", "nestchart", "record", "p.py", "-o", "x", "--help"]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(command, cwd=tmp_path, text=True, **pipes) as process:
+        assert process.stdout.readline() == "['p.py', '-o', 'x', '--help']\n"
+        process.send_signal(signal.SIGINT)
+        errors = process.communicate()[1]
+    assert process.returncode == 130
+    assert "KeyboardInterrupt" in errors and "program.py" not in errors
+    assert calls(nestchart.read_log(tmp_path / "p.xes.gz")) == ["f"]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        (["--exclude", "p.a"], "main(b)"),
+        (["--include", "p.a"], "a"),
+        (["--include", "json.dumps"], "main(a(json.dumps) b)"),
+    ],
+)
+def test_include_and_exclude(record, options, expected):
+    source = "import json\ndef a(): json.dumps(1)\ndef b(): pass\ndef main(): a(), b()\nmain()"
+    assert calls(record(source, *options)) == [expected]
+
+
+def test_under_pytest_each_test_is_a_trace(cli, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    write("test_p.py", "def f(): pass\nf()\ndef test_a(): f()\ndef test_b(): assert f()")
+    status, _, notes = cli("record", "-m", "pytest", "-q")
+    assert status == 1 and "left out 1 call" in notes
+    assert nestchart.read_log("pytest.xes.gz").traces.rows() == [
+        ("test_p.py::test_a", "passed"),
+        ("test_p.py::test_b", "failed"),
+    ]
+
+
+def test_a_block_counts_the_calls_that_cprofile_does(tmp_path):
+    calculate = runpy.run_path(str(RESOURCES / "samples" / "calc.py"), run_name="calc")["calculate"]
+    lines = ["2 * (3 + (4 - 1))", "1 / 0", "(1 +"]
+    with nestchart.record(tmp_path / "calc.xes.gz"):
+        list(map(calculate, lines))
+    with cProfile.Profile() as profile:
+        list(map(calculate, lines))
+    stats = pstats.Stats(profile).stats.items()
+    theirs = {line: entry[1] for (file, line, _), entry in stats if file.endswith("calc.py")}
+    log = nestchart.read_log(tmp_path / "calc.xes.gz")
+    starts = log.events.filter(**{"lifecycle:transition": "start"})
+    assert Counter(starts[log.roles.line]) == theirs
+    assert gzip.decompress((tmp_path / "calc.xes.gz").read_bytes()).endswith(b"</log>\n")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["absent.py"], "no such script"),
+        (["--python", "absent", "p.py"], "no such interpreter"),
+        (["-o", "absent/x.xes", "p.py"], "cannot be written"),
+        (["-o", "x.csv", "p.py"], ".xes"),
+        (["-m"], "name of a module"),
+    ],
+)
+def test_it_refuses_before_the_program_runs(cli, write, tmp_path, monkeypatch, arguments, cause):
+    monkeypatch.chdir(tmp_path)
+    write("p.py", "open('ran', 'w')")
+    status, _, message = cli("record", *arguments)
+    assert status == 2 and cause in message
+    assert [path.name for path in tmp_path.iterdir()] == ["p.py"]
+
+
+def test_the_samples_lead_to_their_source(cli):
+    for name in ("demo", "calc", "crawler"):
+        lines = (RESOURCES / "samples" / f"{name}.py").read_text().splitlines()
+        log = nestchart.read_log(RESOURCES / "samples" / f"{name}.xes.gz")
+        for function, line in log.events.select("concept:name", log.roles.line).unique().rows():
+            assert f"def {function.rpartition('.')[2]}(" in lines[line - 1]
