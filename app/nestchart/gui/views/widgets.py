@@ -76,7 +76,9 @@ def as_list(widget: QTableView, name: str) -> None:
 
 def narrow(widget: QWidget) -> QWidget:
     """Keeps a long text from widening what holds it."""
-    widget.setSizePolicy(QSizePolicy.Policy.Ignored, widget.sizePolicy().verticalPolicy())
+    policy = QSizePolicy(QSizePolicy.Policy.Ignored, widget.sizePolicy().verticalPolicy())
+    policy.setHorizontalStretch(1)
+    widget.setSizePolicy(policy)
     return widget
 
 
