@@ -8,13 +8,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from nestchart.analysis import comparison
+from nestchart.analysis.comparison import Comparison
 from nestchart.analysis.metrics import Measures, Metric, Statistic
 from nestchart.analysis.report import Report
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.options import Direction, Lifelines, ViewOptions
 from nestchart.diagrams.views import View
-from nestchart.discovery.discover import divide
-from nestchart.discovery.options import Algorithm, DiscoveryOptions
+from nestchart.discovery.options import Algorithm, DiscoveryOptions, Repeats, error_names
 from nestchart.errors import InputError, choose
 from nestchart.exports import pm4py_objects
 from nestchart.exports.files import write_file
@@ -153,6 +154,8 @@ def discover(
     activities: float = 1.0,
     min_depth: int = 1,
     max_depth: int | None = None,
+    errors: Keys = None,
+    repeats: str = "loop",
 ) -> Model:
     """Mines a model. Given events and not calls, it picks the hierarchy itself."""
     options = DiscoveryOptions(
@@ -161,13 +164,15 @@ def discover(
         activities=activities,
         min_depth=min_depth,
         max_depth=max_depth,
+        errors=error_names(key_list(errors)),
+        repeats=choose(Repeats, repeats, "repeats"),
     )
     if isinstance(calls, EventLog):
         calls = build_hierarchy(calls)
     if not isinstance(calls, CallLog):
         raise InputError(f"discover takes what read_log gives, not a {type(calls).__name__}")
-    measures = Measures(divide(calls, options.without_sliders()))
-    divided = divide(calls, options) if options.activities < 1 else measures.log
+    measures = Measures(stages.by_context(calls, options.without_sliders()))
+    divided = stages.by_context(calls, options) if options.activities < 1 else measures.log
     whole = stages.whole_model(calls, divided, options)
     return _public(stages.cut_to_depth(whole, options), Study(whole, measures))
 
@@ -175,8 +180,17 @@ def discover(
 def check(model: Model, calls: CallLog | EventLog) -> Report:
     """Aligns a log with a model. Given events, it builds their hierarchy as the model's was."""
     if isinstance(calls, EventLog):
-        calls = build_calls(calls, checking.saved_hierarchy(model, HierarchyOptions()))
+        calls = build_calls(calls, checking.saved_hierarchy(model.settings, HierarchyOptions()))
     return checking.check(model, calls)
+
+
+def compare(
+    old: CallLog | EventLog, new: CallLog | EventLog, *, algorithm: str = "auto"
+) -> Comparison:
+    """The calls that are `added`, `removed` and `changed` from one log to another."""
+    old, new = (build_hierarchy(log) if isinstance(log, EventLog) else log for log in (old, new))
+    options = DiscoveryOptions(algorithm=choose(Algorithm, algorithm, "algorithm"))
+    return comparison.compare(Measures(stages.by_context(comparison.joined(old, new), options)))
 
 
 def read_model(path: FilePath) -> Model:

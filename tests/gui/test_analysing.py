@@ -1,6 +1,7 @@
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 
+from nestchart.analysis.filters import Attribute, Filter
 from nestchart.analysis.metrics import Metric
 from nestchart.gui.views.filters import FilterDialog
 from tests.support.logs import event, xes
@@ -100,3 +101,36 @@ def test_a_filter_that_leaves_nothing_is_refused(analyst):
     analyst.command("drop")
     assert "no case would be left" in analyst.window.banner.message.text()
     assert not analyst.explorer.choices.settings.filters
+
+
+def test_two_filters_of_one_log_are_compared(user):
+    user.open(xes(*[run("a", "b")] * 3, run("a", "c", who="bob")), "log.xes")
+    user.explorer.add_filter(Filter(Attribute("who", "bob")))
+    user.wait()
+    user.command("compare-rest")
+    panel = user.panel("Changes")
+    assert {(c.kind, c.name) for c in panel.table.rows.rows} == {("added", "c"), ("removed", "b")}
+    assert {"+", "−"} <= set(user.texts())
+    panel.table.selectRow(0)
+    assert user.explorer.selection == panel.table.rows.rows[0].node
+    user.click(user.page.filters.chips[-1])
+    assert user.drawn() == {"main", "a", "c"}
+
+
+def test_the_error_overlay_tells_how_often_and_who_catches(user):
+    user.click(user.window.start.samples[1])
+    user.choose(user.page.controls.overlay, "Error rate")
+    tips = {shape.tip for shape in user.canvas.finder.scene.shapes}
+    assert any("× ZeroDivisionError, caught in calc.calculate" in tip for tip in tips)
+    assert "15%" in user.texts()
+
+
+def test_the_wizard_has_the_software_preset_and_error_activities(user):
+    user.open("a b c d\na b e h d", at_once=False)
+    page = user.window.wizard.algorithm
+    page.software.click()
+    page.errors.item(4).setCheckState(Qt.CheckState.Checked)
+    user.finish_wizard()
+    method = user.explorer.picture.method
+    assert (method["errors"], method["repeats"]) == (["auto", "e"], "split")
+    assert "cancel" in user.texts()

@@ -1,12 +1,12 @@
 """What a model means, worked out from its model file with no code of Nestchart's.
 
-A *term* is what is left to run: a node's number, `DONE`, or ("seq" | "par" | "more", ...).
+A *term* is what is left to run: a node's number, `DONE`, `ABORT`, or a kind with its parts.
 """
 
 import json
 from functools import cache
 
-DONE = ("seq",)
+DONE, ABORT = ("seq",), ("abort",)
 NAMED = ("activity", "sub", "rec")
 
 
@@ -32,19 +32,30 @@ class Language:
             return term[0], term[1:]
         node = self.nodes[term]
         kind, children = node["kind"], tuple(node.get("children", ()))
+        if kind == "retry":
+            return "cancel", (children[0], ("seq", children[1], term))
         return ("seq", (children[0], ("more", *children))) if kind == "loop" else (kind, children)
 
     def _can_end(self, term):
         kind, parts = self._parts(term)
         if kind in NAMED or kind == "more":
             return kind == "more"
-        return (any if kind == "xor" else all)(map(self.can_end, parts))
+        return (any if kind == "xor" else all)(
+            map(self.can_end, parts[:1] if kind == "cancel" else parts)
+        )
 
     def _moves(self, term):
         """Each named node that can come next, with what is left after it."""
         kind, parts = self._parts(term)
         if kind in NAMED:
-            return frozenset({(term, DONE)})
+            return frozenset(
+                {(term, DONE), (term, ABORT if "raises" in self.nodes[term] else DONE)}
+            )
+        if kind == "cancel":
+            return frozenset(
+                (node, parts[1] if rest == ABORT else ("cancel", rest, parts[1]))
+                for node, rest in self.moves(parts[0])
+            )
         if kind == "more":
             rounds = (self.moves(("seq", redo, parts[0])) for redo in parts[1:])
             return frozenset((node, _then(rest, term)) for moves in rounds for node, rest in moves)
@@ -53,7 +64,7 @@ class Language:
             for node, rest in self.moves(part):
                 if kind == "seq":
                     rest = _then(rest, *parts[place + 1 :])
-                elif kind == "par":
+                elif kind == "par" and rest != ABORT:
                     rest = ("par", *parts[:place], rest, *parts[place + 1 :])
                 found.add((node, rest))
             if kind == "seq" and not self.can_end(part):
@@ -103,6 +114,8 @@ class Language:
 
 
 def _then(*terms):
+    if terms[0] == ABORT:
+        return ABORT
     parts = []
     for term in terms:
         parts += term[1:] if isinstance(term, tuple) and term[0] == "seq" else [term]

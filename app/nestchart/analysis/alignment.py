@@ -51,6 +51,11 @@ def align(machine: Automaton, body: Sequence[int], budget: Budget) -> Alignment:
     return _unrolled(machine, *_beam(machine, body), exact=False)
 
 
+def fitting_moves(machine: Automaton, body: Sequence[int]) -> list[Move] | None:
+    found = _fit(machine, body)
+    return _unrolled(machine, *found, exact=True).moves if found else None
+
+
 def _fit(machine: Automaton, body: Sequence[int]) -> tuple[Trail, State] | None:
     """Most bodies fit, and that takes one pass to see."""
     trails: dict[State, Trail] = {START: None}
@@ -157,7 +162,7 @@ def _beam(machine: Automaton, body: Sequence[int]) -> tuple[Trail, State]:
 
 
 def _unrolled(machine: Automaton, trail: Trail, state: State, exact: bool) -> Alignment:
-    moves = [Move(SKIPPED, node) for node in reversed(machine.skipped_nodes(machine.rest(state)))]
+    moves = [Move(SKIPPED, node) for node in reversed(machine.skipped_nodes(machine.finish(state)))]
     cost = len(moves)
     while trail:
         trail, position, step = trail

@@ -3,14 +3,14 @@
 A state is where the run stands: `START`, the node that ran last, or for a parallel node that is
 under way its number with a state for each branch. A step goes straight to the node that is to run
 next, and skips on its way only what it must; that loses no optimal alignment, as any other skip can
-wait. Sets of names are bit sets.
+wait. After an abort, the state is the gate of the handler. Sets of names are bit sets.
 """
 
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
-from nestchart.analysis.outlook import Outlook, Shape, outlooks
+from nestchart.analysis.outlook import NEVER, Outlook, Shape, outlooks
 from nestchart.model.tree import Kind, Node, Recursion, unwind
 
 START = -1
@@ -25,6 +25,13 @@ class Step(NamedTuple):
     state: State
     node: int
     skipped: tuple[Piece, ...]
+
+
+def _within(frames: "list[tuple[int, tuple[State, ...], int]]", state: State) -> State:
+    """Puts a state into its branch of the parallel nodes around it, given outermost first."""
+    for node, branches, place in reversed(frames):
+        state = (node, (*branches[:place], state, *branches[place + 1 :]))
+    return state
 
 
 class Automaton:
@@ -51,26 +58,74 @@ class Automaton:
         ]
         self._steps: dict[tuple[State, int], list[Step]] = {}
         self._outlooks: dict[State, Outlook] = {}
+        self._detours: dict[State, dict[State, tuple[Piece, ...]]] = {}
 
     @property
     def shortest(self) -> int:
-        return self.shape.shortest[0]
+        return self.outlook(START).shortest
 
     def steps(self, state: State, code: int) -> list[Step]:
         """The cheapest ways in which a call of this name can run next."""
         steps = self._steps.get((state, code))
         if steps is None:
-            steps = self._steps[state, code] = [
-                Step(self._cost(pieces), following, node, pieces)
+            found = (
+                Step(self._cost(before + pieces), following, node, before + pieces)
                 for node in self._nodes_of.get(code, ())
-                for following, pieces in self._ways(state, node)
-            ]
+                for start, before in self._aborting(state).items()
+                for after, pieces in self._ways(start, node)
+                for following in self._outcomes(after, node)
+            )
+            cheapest: dict[State, Step] = {}
+            for step in sorted(found, key=lambda step: step.cost):
+                cheapest.setdefault((step.node, (step.state,)), step)
+            steps = self._steps[state, code] = [s for s in cheapest.values() if s.cost < NEVER]
         return steps
 
     def outlook(self, state: State) -> Outlook:
         if state not in self._outlooks:
-            self._outlooks[state] = unwind(self._look(state, 0))
+            found = unwind(self._look(state, 0))
+            if self.shape.gate_of:  # An abort may lead anywhere, and past any call.
+                found = Outlook(found.next, -1, 0, self._cost(self.finish(state)))
+            self._outlooks[state] = found
         return self._outlooks[state]
+
+    def finish(self, state: State) -> list[Piece]:
+        """The least that is skipped to end the body."""
+        ways = ([*before, *self._rest(start)] for start, before in self._aborting(state).items())
+        return min(ways, key=self._cost)
+
+    def _outcomes(self, state: State, node: int) -> list[State]:
+        """The state after a node, and if it raises, the one after its abort."""
+        if (gate := self.shape.gate_of.get(node)) is None:
+            return [state]
+        frames, inner = [], state
+        while not isinstance(inner, int) and self.shape.holds(inner[0], gate):
+            frames.append((*inner, self.shape.place[self.shape.child_towards(inner[0], gate)]))
+            inner = inner[1][frames[-1][2]]
+        return [state, _within(frames, gate)]
+
+    def _aborting(self, state: State) -> dict[State, tuple[Piece, ...]]:
+        """The state itself, and those that skipped calls lead to by aborting, with the skips."""
+        shape = self.shape
+        if not shape.gate_of:
+            return {state: ()}
+        if state not in self._detours:
+            best = self._detours.setdefault(state, {state: ()})
+            todo = [state]
+            for start in todo:
+                for node in shape.gate_of:
+                    itself = shape.parent[node], shape.place[node], shape.place[node] + 1
+                    for after, pieces in self._ways(start, node):
+                        aborted, way = (
+                            self._outcomes(after, node)[1],
+                            (*best[start], *pieces, itself),
+                        )
+                        if self._cost(way) < (
+                            self._cost(best[aborted]) if aborted in best else NEVER
+                        ):
+                            best[aborted] = way
+                            todo.append(aborted)
+        return self._detours[state]
 
     def _look(self, state: State, region: int) -> "Recursion[Outlook]":
         if isinstance(state, int):
@@ -87,10 +142,7 @@ class Automaton:
         frames: list[tuple[int, tuple[State, ...], int]] = []
         while True:
             if (pieces := self._way_in_region(state, region, target)) is not None:
-                following = self._fresh(region, target)
-                for node, branches, place in reversed(frames):
-                    following = (node, (*branches[:place], following, *branches[place + 1 :]))
-                yield following, tuple(pieces)
+                yield _within(frames, self._fresh(region, target)), tuple(pieces)
             if isinstance(state, int) or not shape.holds(state[0], target):
                 return
             region = shape.child_towards(state[0], target)
@@ -116,7 +168,7 @@ class Automaton:
             here = around
         if not ways:
             return None
-        return ([] if isinstance(state, int) else self.rest(state, position)) + min(
+        return ([] if isinstance(state, int) else self._rest(state, position)) + min(
             ways, key=self._cost
         )
 
@@ -169,7 +221,7 @@ class Automaton:
                 state = (node, (START,) * place + (state,) + (START,) * others)
         return state
 
-    def rest(self, state: State, region: int = 0) -> list[Piece]:
+    def _rest(self, state: State, region: int = 0) -> list[Piece]:
         """What is skipped to get from a state to the end of a node."""
         pieces: list[Piece] = []
         stack: list[tuple[State, int]] = [(state, region)]

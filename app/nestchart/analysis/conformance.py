@@ -2,8 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from nestchart.discovery.bodies import Bodies
 from nestchart.discovery.contexts import ROOT
 from nestchart.discovery.discover import ContextLog
 from nestchart.errors import InputError
-from nestchart.log.arrays import Ints, offsets
+from nestchart.log.arrays import Ints
 from nestchart.model.process import ProcessModel
 from nestchart.model.tree import Kind, Node, named_nodes
 from nestchart.progress import Stage, report
@@ -82,7 +81,7 @@ def conformance(model: ProcessModel, log: ContextLog, budget: Budget | None = No
     for context, content, state, in_model in _paired(model, log):
         machine, bodies, alignments = Automaton(content, codes), log.bodies.get(context), []
         bodies = bodies or log.empty_bodies(context)
-        for body in variants(bodies):
+        for body in bodies.variants():
             report(Stage.CHECKING, min((done := done + 1) / total, 1))
             alignments.append(align(machine, body, budget))
         contexts[context] = Aligned(machine, bodies, alignments, state, in_model)
@@ -93,12 +92,6 @@ def conformance(model: ProcessModel, log: ContextLog, budget: Budget | None = No
         worst += int(sublog.weights @ (sublog.lengths + aligned.machine.shortest))
     exact = all(a.exact for aligned in contexts.values() for a in aligned.alignments)
     return Conformance(log, contexts, cost, worst, exact, *_differences(log, contexts))
-
-
-def variants(bodies: Bodies) -> Iterator[list[int]]:
-    """The distinct bodies, as the codes of their names."""
-    codes = bodies.log.alphabet[bodies.log.events].tolist()
-    return (codes[begin:end] for begin, end in pairwise(offsets(bodies.log.lengths).tolist()))
 
 
 def _paired(model: ProcessModel, log: ContextLog) -> Iterator[tuple[int, Node, str, bool]]:
@@ -113,8 +106,9 @@ def _paired(model: ProcessModel, log: ContextLog) -> Iterator[tuple[int, Node, s
         if deepest == log.contexts.level[context] + 1:
             continue
         nodes = {node.name: node for node in reversed(named_nodes(content))}
+        by_key = {node.key: node for node in named_nodes(content)}
         for place in log.places.get(context, {}).values():
-            node = nodes.get(place.name)
+            node = by_key.get(place.key) or nodes.get(place.name)
             inner = node.children[0] if node and node.kind is Kind.SUB else _NOTHING
             if not place.recursive and (inner is not _NOTHING or place.target in log.bodies):
                 stack.append(
@@ -148,9 +142,21 @@ def _differences(
             if aligned.in_model:
                 cases = len(found.traces(f"after {after}", name))
                 insertions.append(Insertion(aligned.state, after, name, count, cases))
+    deviations = _summed(deviations)
     deviations.sort(key=lambda d: (-d.count, d.context, d.name, d.kind))
     insertions.sort(key=lambda i: (-i.count, i.state, i.after, i.name))
     return deviations, insertions, skips
+
+
+def _summed(deviations: list[Deviation]) -> list[Deviation]:
+    """Two contexts have one path of names where a name stands in two places."""
+    found: dict[object, Deviation] = {}
+    for one in deviations:
+        if other := found.get(what := (one.context, one.name, one.kind)):
+            traces = tuple(sorted({*one.traces, *other.traces}))
+            one = replace(other, count=one.count + other.count, traces=traces)
+        found[what] = one
+    return list(found.values())
 
 
 class _Differences:
@@ -162,7 +168,7 @@ class _Differences:
         self._variants: dict[tuple[str, str], set[int]] = defaultdict(set)
         self._nodes: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         nodes, weights = aligned.machine.shape.nodes, aligned.bodies.log.weights.tolist()
-        for variant, body in enumerate(variants(aligned.bodies)):
+        for variant, body in enumerate(aligned.bodies.variants()):
             alignment, after = aligned.alignments[variant], ""
             for position, node in alignment.moves if alignment.cost else ():
                 if node == INSERTED:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from nestchart.analysis.conformance import variants
+from nestchart.analysis.errors import describe
 from nestchart.analysis.metrics import Measures
 from nestchart.discovery.contexts import ROOT
 from nestchart.discovery.discover import ContextLog
@@ -63,7 +63,10 @@ def details(measures: Measures, key: str) -> Details:
         durations=Histogram.of(timed["total"].to_numpy()),
         over_time=Histogram.of(starts[starts != NO_TIME]),
         slowest=[SlowCall(d, t, names[t]) for d, t in slowest.select("total", "trace").iter_rows()],
-        attributes=list(_attributes(calls.log.events, calls.first[rows], calls.last[rows])),
+        attributes=[
+            *(("fails", describe(failing)) for failing in measures.failures.get(key, ())),
+            *_attributes(calls.log.events, calls.first[rows], calls.last[rows]),
+        ],
     )
 
 
@@ -100,7 +103,7 @@ def body_variants(log: ContextLog, key: str) -> tuple[list[BodyVariant], int]:
     # The miner also tells bodies apart by which calls overlap; a reader does not.
     distinct: dict[tuple[int, ...], int] = {}
     merged = np.array(
-        [distinct.setdefault(tuple(body), len(distinct)) for body in variants(bodies)]
+        [distinct.setdefault(tuple(body), len(distinct)) for body in bodies.variants()]
     )
     frame = pl.DataFrame({"variant": merged[bodies.variant], "trace": bodies.trace})
     counted = frame.group_by("variant").agg(

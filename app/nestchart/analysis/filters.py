@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from nestchart.analysis.conformance import variants
 from nestchart.discovery.contexts import ROOT
 from nestchart.discovery.discover import ContextLog
 from nestchart.errors import InputError
@@ -47,7 +46,7 @@ class Variant:
         names = log.calls.names
         found = [
             n
-            for n, body in enumerate(variants(bodies))
+            for n, body in enumerate(bodies.variants())
             if tuple(names[c] for c in body) == self.body
         ]
         return bodies.trace[np.isin(bodies.variant, found)]
@@ -120,12 +119,13 @@ def case_spans(log: EventLog) -> tuple[Ints, Ints, Ints]:
     return spans["trace"].to_numpy(), spans["start"].to_numpy(), spans["end"].to_numpy()
 
 
-def filtered(log: ContextLog, filters: tuple[Filter, ...]) -> CallLog:
+def filtered(log: ContextLog, filters: tuple[Filter, ...], *, rest: bool = False) -> CallLog:
     kept: Bools = np.ones(log.calls.log.traces.height, dtype=bool)
     for each in filters:
         matching = np.zeros(len(kept), dtype=bool)
         matching[each.condition.traces(log)] = True
         kept &= matching == each.keep
+    kept ^= rest
     if not kept.any():
         raise InputError("with this filter no case would be left")
     return log.calls.of_traces(kept)

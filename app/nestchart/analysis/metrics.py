@@ -7,9 +7,13 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from nestchart.analysis.errors import Failing, failures, may_have_errors
 from nestchart.analysis.timing import Timing, outermost
 from nestchart.discovery.discover import ContextLog
 from nestchart.words import duration
+
+IS_NEW = "nestchart:new"
+"""The trace attribute that tells the two sides of a comparison apart."""
 
 
 class Metric(StrEnum):
@@ -22,6 +26,8 @@ class Metric(StrEnum):
     RESOURCES = "resources"
     EFFICIENCY = "efficiency"
     DEVIATIONS = "deviations"
+    ERRORS = "errors"
+    CHANGES = "changes"
 
     @property
     def is_time(self) -> bool:
@@ -32,6 +38,8 @@ class Metric(StrEnum):
             return "–"
         if self.is_time:
             return duration(value)
+        if self is Metric.ERRORS:
+            return f"{100 * value:.3g}%"
         return f"{value:.2f}×" if self is Metric.EFFICIENCY else f"{value:,.0f}"
 
 
@@ -53,6 +61,8 @@ TITLES = {
     Metric.RESOURCES: "Resources",
     Metric.EFFICIENCY: "Parallel efficiency",
     Metric.DEVIATIONS: "Deviations",
+    Metric.ERRORS: "Error rate",
+    Metric.CHANGES: "Changes",
 }
 STATISTICS = {
     Statistic.SUM: "sum",
@@ -117,7 +127,17 @@ class Measures:
             pl.Series("key", self.keys, pl.String).gather(table["place"]), pl.exclude("place")
         )
 
+    @cached_property
+    def failures(self) -> dict[str, list[Failing]]:
+        return failures(self.log)
+
     def values(self, metric: Metric, statistic: Statistic) -> dict[str, float]:
+        if metric is Metric.ERRORS:
+            places = (place for here in self.log.places.values() for place in here.values())
+            return {
+                p.key: sum(f.times for f in self.failures.get(p.key, ())) / p.calls.count
+                for p in places
+            }
         name = f"{metric}_{statistic}" if metric.is_time else metric.value
         if name not in self.table.columns:
             return {}
@@ -144,6 +164,8 @@ def available(log: ContextLog) -> list[Metric]:
     has = {
         **dict.fromkeys((Metric.TOTAL, Metric.OWN, Metric.EFFICIENCY), lasting),
         Metric.WAITING: timed,
+        Metric.ERRORS: may_have_errors(log),
+        Metric.CHANGES: IS_NEW in calls.log.traces.columns,
         Metric.THREADS: bool(roles.thread),
         Metric.RESOURCES: bool(roles.resource),
     }

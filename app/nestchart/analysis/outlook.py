@@ -4,7 +4,7 @@ from bisect import bisect_right
 from functools import reduce
 from typing import NamedTuple
 
-from nestchart.model.tree import Kind, Node
+from nestchart.model.tree import REGIONS, Kind, Node, named_nodes
 
 
 class Outlook(NamedTuple):
@@ -38,6 +38,18 @@ class Outlook(NamedTuple):
         )
 
 
+NEVER = 1 << 40
+"""The cost of a way that does not exist."""
+_GATE = Node(Kind.TAU)
+
+
+def _with_gate(node: Node) -> Node:
+    """A region as a choice or a loop. Its handler lies behind a gate that only an abort passes."""
+    body, handler = node.children
+    kind = Kind.XOR if node.kind is Kind.CANCEL else Kind.LOOP
+    return Node(kind, (body, Node(Kind.SEQ, (_GATE, handler))))
+
+
 class Shape:
     """The nodes of one level, numbered parents first. Number 0 is a sequence around the tree."""
 
@@ -46,9 +58,12 @@ class Shape:
         self.parent: list[int] = []
         self.place: list[int] = []
         self.children: list[list[int]] = []
+        if any(node.raises for node in named_nodes(content)):  # An uncaught error ends the body.
+            content = Node(Kind.CANCEL, (content, Node(Kind.TAU)))
         stack = [(Node(Kind.SEQ, (content,)), 0)]
         while stack:
             node, parent = stack.pop()
+            node = _with_gate(node) if node.kind in REGIONS else node
             number = len(self.nodes)
             self.nodes.append(node)
             self.parent.append(parent)
@@ -63,6 +78,22 @@ class Shape:
             below = self.shortest_children(number)
             self.shortest[number] = self.nodes[number].named + sum(self.shortest[c] for c in below)
             self._last[number] = self._last[(self.children[number] or [number])[-1]]
+            if self.nodes[number] is _GATE:
+                self.shortest[number] = NEVER
+        self.gate_of = {n: self._gate(n) for n, node in enumerate(self.nodes) if node.raises}
+        """For each node that raises, the gate that its abort leads to."""
+
+    def _gate(self, number: int) -> int:
+        while True:
+            place, number = self.place[number], self.parent[number]
+            inside = self.children[self.children[number][-1]]
+            if (
+                place == 0
+                and self.kinds[number] in (Kind.XOR, Kind.LOOP)
+                and inside
+                and self.nodes[inside[0]] is _GATE
+            ):
+                return inside[0]
 
     def shortest_children(self, number: int) -> list[int]:
         """Those that the shortest run passes through."""
@@ -92,6 +123,8 @@ def outlooks(shape: Shape, bits: list[int]) -> tuple[list[Outlook], list[Outlook
         if bit:
             own[number] = Outlook(bit, bit, bit, 1)
             seen, repeatable = seen | bit, repeatable | (seen & bit)
+        elif shape.nodes[number] is _GATE:
+            own[number] = Outlook(shortest=NEVER)
         elif kind is Kind.LOOP:
             own[number] = parts[0].then(_more_rounds(parts))
             repeatable |= own[number].ever

@@ -53,7 +53,7 @@ class _Walker:
         walk_of = np.zeros(owners, dtype=np.int64)
         for aligned in conformance.contexts.values():
             walk_of[aligned.bodies.owners] = aligned.bodies.variant + len(self._walks)
-            options = _Options(aligned.machine)
+            options = Options(aligned.machine)
             self._walks += [options.walk(alignment.moves) for alignment in aligned.alignments]
         self._walk_of = walk_of
 
@@ -84,7 +84,7 @@ class _Walker:
                 stack.append((child, iter(walks[walk_of(child)])))
 
 
-class _Options:
+class Options:
     """What a tree allows after a prefix, whichever way it was run."""
 
     def __init__(self, machine: Automaton) -> None:

@@ -12,6 +12,7 @@ import typer
 
 from nestchart.cli import console
 from nestchart.cli.check import check
+from nestchart.cli.compare import compare
 from nestchart.cli.convert import convert
 from nestchart.cli.discover import discover
 from nestchart.cli.options import Command
@@ -24,6 +25,7 @@ COMMANDS: dict[str, Command] = {
     "demo": demo,
     "discover": discover,
     "check": check,
+    "compare": compare,
     "record": record,
     "convert": convert,
 }

@@ -6,13 +6,13 @@ from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from nestchart.analysis.metrics import Metric, Statistic
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.options import Direction, Lifelines, ViewOptions
 from nestchart.diagrams.views import View
-from nestchart.discovery.options import Algorithm, DiscoveryOptions
+from nestchart.discovery.options import Algorithm, DiscoveryOptions, Repeats, error_names
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle, key_list
 from nestchart.pipeline.choices import Choices
 from nestchart.readers.options import DATE_SPELLINGS, ReadOptions
@@ -90,6 +90,15 @@ def discovery_options(
     ] = 1.0,
     min_depth: Annotated[int, Option(metavar="N", help="The first level to show.")] = 1,
     max_depth: Annotated[int | None, Option(metavar="N", help="The last level to show.")] = None,
+    errors: Annotated[
+        str,
+        Option(
+            metavar="none|auto|A,B", help="The log's exceptions, or activities that are errors."
+        ),
+    ] = "none",
+    repeats: Annotated[
+        Repeats, Option(help="split lets a name stand in several places.")
+    ] = Repeats.LOOP,
 ) -> DiscoveryOptions:
     return DiscoveryOptions(
         algorithm=algorithm,
@@ -97,6 +106,8 @@ def discovery_options(
         activities=activities,
         min_depth=min_depth,
         max_depth=max_depth,
+        errors=error_names(key_list(errors)),
+        repeats=repeats,
     )
 
 
@@ -120,6 +131,11 @@ def view_options(
     roots = tuple(map(check_root, source_root or ()))
     look = ViewOptions(direction=direction, labels=labels, lifelines=lifelines)
     return Choices(view=view, look=look, metric=overlay, statistic=statistic, roots=roots)
+
+
+def is_given(context: Context, option: str) -> bool:
+    source = context.get_parameter_source(option)
+    return source is not None and source.name != "DEFAULT"
 
 
 def taking(**groups: Callable[..., object]) -> Callable[[Command], Command]:

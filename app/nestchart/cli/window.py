@@ -13,6 +13,7 @@ from nestchart.cli import console
 from nestchart.cli.options import (
     discovery_options,
     hierarchy_options,
+    is_given,
     read_options,
     taking,
     view_options,
@@ -53,8 +54,7 @@ def open_window(
     look: Choices,
 ) -> None:
     """Open the workbench. With --hierarchy or --screenshot, it skips the wizard."""
-    source = context.get_parameter_source("hierarchy")
-    at_once = screenshot is not None or (source is not None and source.name != "DEFAULT")
+    at_once = screenshot is not None or is_given(context, "hierarchy")
     choices = replace(look, settings=Settings(tuple(logs or ()), hierarchy, discovery, reading))
     _launch(choices, at_once, screenshot)
 

@@ -90,3 +90,10 @@ def fold_icon(centre: Point, folded: bool) -> list[Shape]:
     x, y = centre
     strokes = [((x - 3, y), (x + 3, y))] + [((x, y - 3), (x, y + 3))] * folded
     return [circle(centre, 6, Style.OUTLINE), *(Path(s, Style.OUTLINE) for s in strokes)]
+
+
+def bolt(centre: Point, size: float = 6) -> Path:
+    """The sign for an error."""
+    corners = ((0.35, -1), (-0.6, 0.15), (-0.05, 0.15), (-0.35, 1), (0.6, -0.2), (0.05, -0.2))
+    points = tuple((centre[0] + x * size, centre[1] + y * size) for x, y in corners)
+    return Path(points, Style.ERROR_MARK, closed=True)

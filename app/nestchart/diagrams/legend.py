@@ -23,7 +23,20 @@ FOLDED = sign("more inside", Rect(SIGN, Style.STATE, 4), *figures.fold_icon(SIGN
 RECURSION = sign("recursion", Rect(SIGN, Style.RECURSION, 4), *figures.turn_icon(SIGN.centre, 3.6))
 
 
-def legend(states: States, signs: Sequence[Sign], remark: str = "") -> Scene:
+CATCHES = sign("catches", Rect(SIGN, Style.REGION, 4))
+_RAISES = sign("may raise", figures.bolt(SIGN.centre))
+_CHANGES = {
+    "added": Style.ADDED,
+    "removed": Style.REMOVED,
+    "changed": Style.CHANGED,
+    "the same": Style.STATE,
+}
+
+
+def legend(
+    states: States, signs: Sequence[Sign], remark: str = "", for_errors: Sequence[Sign] = ()
+) -> Scene:
+    signs = [*signs, _RAISES, *for_errors] if states.has_errors else signs
     top, remark = 62.0, f"{states.overlay.remark if states.overlay else ''} {remark}".strip()
     remark += " A box counts all its calls; an arrow, those on the paths shown." * states.thinned
     block = Block(WIDTH, top + _ROW * ((len(signs) + 1) // 2), _ramp(states))
@@ -37,9 +50,20 @@ def legend(states: States, signs: Sequence[Sign], remark: str = "") -> Scene:
     return flatten(block, margin=2)
 
 
+def _swatches() -> list[Shape]:
+    shapes: list[Shape] = [text.note("Changes, from the old log to the new", 0, 6)]
+    step = WIDTH / len(_CHANGES)
+    for number, (name, style) in enumerate(_CHANGES.items()):
+        shapes.append(Rect(Box(number * step + 3, 17, step - 6, 22), style, 3))
+        shapes.append(text.note(name, (number + 0.5) * step, 49, align=0.5))
+    return shapes
+
+
 def _ramp(states: States) -> list[Shape]:
     overlay = states.overlay
     scale, metric = (overlay.scale, overlay.metric) if overlay else (states.scale, Metric.CALLS)
+    if metric is Metric.CHANGES:
+        return _swatches()
     weighted = not overlay or states.shows_waiting
     title = (overlay.title if overlay else "Calls") + ", as colour and line weight" * (not overlay)
     ticks = {

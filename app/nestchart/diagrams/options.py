@@ -1,11 +1,12 @@
 """The choices that turn a model into a picture."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.overlay import Overlay
-from nestchart.model.tree import Kind, Node
+from nestchart.model.tree import Kind, Node, with_levels
 
 
 class Direction(StrEnum):
@@ -29,6 +30,16 @@ class Folds:
 
     depth: int | None = None
     toggled: frozenset[str] = frozenset()
+
+    @classmethod
+    def opening(cls, root: Node, keys: Collection[str]) -> "Folds":
+        """Everything is folded, but for the states around these nodes."""
+        around: list[str] = []
+        opened: set[str] = set()
+        for node, level in with_levels(root):
+            around[level - 1 :] = [node.key]
+            opened.update(around[:-1] if node.key in keys else ())
+        return cls(1, frozenset(opened))
 
     def is_folded(self, node: Node, level: int) -> bool:
         return node.kind is Kind.SUB and self.holds(node.key, level)

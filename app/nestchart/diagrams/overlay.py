@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from nestchart.analysis.comparison import Comparison
 from nestchart.analysis.conformance import Conformance, Insertion
-from nestchart.analysis.metrics import STATISTICS, TITLES, Metric, Statistic
+from nestchart.analysis.errors import describe
+from nestchart.analysis.metrics import STATISTICS, TITLES, Measures, Metric, Statistic
 from nestchart.diagrams.heat import Scale
 from nestchart.diagrams.scene import Palette, Style
 from nestchart.model.tree import Kind, Node, Tally, fold, node_key, walk
@@ -37,7 +39,7 @@ class Overlay:
     def scale(self) -> Scale:
         positive = [value for value in self.values.values() if value > 0]
         low, high = min(positive, default=1), max(positive, default=1)
-        if self.metric is Metric.DEVIATIONS:
+        if self.metric in (Metric.DEVIATIONS, Metric.ERRORS):
             return Scale(low, high, floor=0.25)  # One deviation must not look like none.
         # Time spans many powers of ten, of which only the top ones matter.
         return Scale(max(low, high / 10_000) if self.metric.is_time else low, high)
@@ -47,6 +49,30 @@ class Overlay:
 
     def tip(self, key: str) -> str:
         return self.tips.get(key) or f"{self.title}: {self.metric.spell(self.values.get(key))}"
+
+
+def error_rates(measures: Measures) -> Overlay:
+    values = measures.values(Metric.ERRORS, Statistic.SUM)
+    tips = {
+        key: "\n".join(map(describe, failings[:8])) for key, failings in measures.failures.items()
+    }
+    figures = {key: "" for key, value in values.items() if not value}
+    return Overlay(
+        Metric.ERRORS, "Calls that end in an error", values, Palette.PURPLE, figures, tips
+    )
+
+
+def changes(comparison: Comparison, keys: Sequence[str]) -> Overlay:
+    figures, tips = dict.fromkeys(keys, ""), dict.fromkeys(keys, "The same in both logs")
+    styles = {}
+    for key, kind in comparison.one_sided.items():
+        figures[key], styles[key] = ("+", Style.ADDED) if kind == "added" else ("−", Style.REMOVED)
+        tips[key] = f"Only in the {'new' if kind == 'added' else 'old'} log"
+    for change in reversed(comparison.changed):
+        ratio = f"×{change.new / change.old:.2g}" if change.old else "more"
+        figures[change.node], styles[change.node] = f"{change.what} {ratio}", Style.CHANGED
+        tips[change.node] = change.figures
+    return Overlay(Metric.CHANGES, "Changes", {}, figures=figures, tips=tips, styles=styles)
 
 
 def deviation_counts(found: Conformance) -> Counter[str]:

@@ -9,6 +9,7 @@ from nestchart.diagrams.labels import Labels, label
 from nestchart.diagrams.options import ViewOptions
 from nestchart.diagrams.overlay import Overlay
 from nestchart.diagrams.scene import Block, Box, Path, Rect, Shape, Style, Text
+from nestchart.model.plain import has_errors
 from nestchart.model.tree import Kind, Node, Tally, walk
 from nestchart.words import counted
 
@@ -18,6 +19,7 @@ RADIUS = 7.0
 _SIDE = 9.0
 _ICON = 18.0
 _GAP = 10.0
+_BOLT = 10.0
 
 
 def describe_flow(flow: Tally, noun: str = "time") -> str:
@@ -30,6 +32,7 @@ def describe(node: Node) -> str:
     lines = [node.name, describe_flow(node.calls, noun)]
     if set_aside := node.calls.count - node.flow.count:
         lines.append(f"{set_aside:,} of them off the paths shown")
+    lines += [f"raises {error}: {count:,}".removesuffix(": 0") for error, count in node.raises[:10]]
     if node.source:
         lines.append(f"{node.source.file}:{node.source.line}".removesuffix(":0"))
     return "\n".join(lines)
@@ -47,6 +50,7 @@ class States:
     overlay: Overlay | None = None
     thinned: bool = False
     """Whether the paths filter has set calls aside."""
+    has_errors: bool = False
     prefixes: bool = False
     """Whether names begin with the paper's signs for a named subtree and a recursion."""
 
@@ -54,7 +58,7 @@ class States:
     def of(cls, root: Node, options: ViewOptions) -> "States":
         labels = options.labels.resolved(node.name for node in walk(root))
         thinned = any(node.calls.count > node.flow.count for node in walk(root))
-        return cls(Scale.of(root), labels, options.overlay, thinned)
+        return cls(Scale.of(root), labels, options.overlay, thinned, has_errors(root))
 
     def heat(self, node: Node) -> float:
         if self.overlay:
@@ -102,6 +106,16 @@ class States:
         block.inner.append(((width - content.width) / 2, top + PADDING, content))
         return block
 
+    def guarded(self, node: Node, content: Block) -> Block:
+        """The body of a `cancel` or a `retry`."""
+        title = text.note(node.kind, 6, 9)
+        box = Box(0, 0, max(content.width + 2 * PADDING, 90), content.height + 2 * PADDING)
+        tip = f"An error in here runs the handler: {describe_flow(node.children[1].flow)}"
+        shapes: list[Shape] = [Rect(box, Style.REGION, RADIUS), title._replace(tip=tip)]
+        return Block(
+            box.width, box.height, shapes, [((box.width - content.width) / 2, PADDING, content)]
+        )
+
     def frame(
         self, node: Node, width: float, height: float, nesting: int, folded: bool = False
     ) -> Block:
@@ -117,7 +131,7 @@ class States:
 
     def caption_size(self, node: Node) -> tuple[float, float]:
         lines = text.wrap(self.name(node))
-        icon = 0 if node.kind is Kind.ACTIVITY else _ICON
+        icon = (0 if node.kind is Kind.ACTIVITY else _ICON) + _BOLT * bool(node.raises)
         figure = text.width_of(self.figure(node), text.SMALL)
         width = icon + max(map(text.width_of, lines)) + _GAP + figure + 2 * _SIDE
         return round(width + 0.5), len(lines) * text.LINE + 10
@@ -135,6 +149,7 @@ class States:
             room = Box(left, 5 + number * text.LINE, text.width_of(line), text.LINE)
             shapes.append(Text(room, line, Style.LABEL, text.SIZE, 0, key=node.key))
         figure = text.note(self.figure(node), box.right - _SIDE, middle + 0.5, align=1)
+        shapes += [figures.bolt((figure.box.x - _BOLT + 1, middle))] * bool(node.raises)
         return [*shapes, figure._replace(style=Style.LABEL, key=node.key)]
 
 

@@ -28,6 +28,9 @@ class Theme:
     faint_ink: str
     recursion: str
     selection: str
+    error: str
+    changes: tuple[str, str, str]
+    """Added, removed, changed. Each has a border and a sign of its own too."""
     ramp: tuple[str, ...]
     """From rare to frequent. One hue of changing lightness reads the same to colour-blind eyes."""
 
@@ -51,6 +54,8 @@ LIGHT = Theme(
     faint_ink="#56657a",
     recursion="#b4500a",
     selection="#f08c00",
+    error="#c5221f",
+    changes=("#a9e4d0", "#fbd5d2", "#fdeba1"),
     ramp=("#f3f7fc", "#d8e8f8", "#b4d3f2", "#8dbbea", "#639fe0"),
 )
 DARK = Theme(
@@ -62,6 +67,8 @@ DARK = Theme(
     faint_ink="#9aa9bd",
     recursion="#f5a25d",
     selection="#ffb224",
+    error="#ff8a80",
+    changes=("#12604d", "#652a2a", "#63530f"),
     ramp=("#252e3b", "#273c57", "#284b75", "#285a96", "#2668b8"),
 )
 _RAMPS = {
@@ -89,6 +96,12 @@ def paint(theme: Theme, style: Style, heat: float) -> Paint:
         Style.TAG: Paint(fill),
         Style.CALL: Paint(fill, theme.recursion, 3),
         Style.INSERTED: Paint(fill, theme.ink, 1.2, dashed=True),
+        Style.ADDED: Paint(theme.changes[0], theme.ink, 2),
+        Style.REMOVED: Paint(theme.changes[1], theme.error, 1.4, dashed=True),
+        Style.CHANGED: Paint(theme.changes[2], theme.border),
+        Style.REGION: Paint(None, theme.error, 1.1, dashed=True),
+        Style.ERROR_EDGE: Paint(None, theme.error, 1.4),
+        Style.ERROR_MARK: Paint(theme.error),
         Style.PAPER: Paint(theme.paper),
         Style.FRAME: Paint(None, theme.border),
         Style.HEAVY: Paint(None, theme.ink, 2.6),

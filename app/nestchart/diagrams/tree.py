@@ -8,7 +8,7 @@ from nestchart.diagrams.options import Direction, ViewOptions
 from nestchart.diagrams.scene import MARGIN, Block, Box, Path, Point, Scene, Style, flatten
 from nestchart.diagrams.states import States, describe_flow
 from nestchart.model.levels import prune
-from nestchart.model.tree import Kind, Node, Recursion, unwind, walk
+from nestchart.model.tree import REGIONS, Kind, Node, Recursion, unwind, walk
 from nestchart.progress import Stage, report
 
 OPERATORS = {
@@ -17,6 +17,8 @@ OPERATORS = {
     Kind.PAR: ("∧", "in parallel"),
     Kind.LOOP: ("↺", "loop"),
     Kind.TAU: ("τ", "nothing"),
+    Kind.CANCEL: ("↯", "cancel"),
+    Kind.RETRY: ("↻", "retry"),
 }
 
 _LEVEL_GAP = 22.0
@@ -45,7 +47,8 @@ def process_tree(root: Node, options: ViewOptions) -> Scene:
         return _above(head, children, heats, down)
 
     scene = flatten(unwind(visit(root, 1))[0], MARGIN)
-    signs = [*OPERATORS.values(), ("▽", "named subtree"), ("△", "recursion")]
+    known = [entry for kind, entry in OPERATORS.items() if states.has_errors or kind not in REGIONS]
+    signs = [*known, ("▽", "named subtree"), ("△", "recursion")]
     scene.legend = legend(states, [*(sign(name, text.glyph(s, SIGN)) for s, name in signs), FOLDED])
     return scene
 
@@ -58,6 +61,8 @@ def _breadth(root: Node, states: States, options: ViewOptions) -> float:
 def _operator(node: Node) -> Block:
     box, (symbol, name) = Box(0, 0, 24, 24), OPERATORS[node.kind]
     ring = figures.circle(box.centre, 12, Style.JUNCTION)
+    if node.kind in REGIONS:
+        ring = ring._replace(style=Style.ERROR_EDGE)
     tip = f"{name}\n{describe_flow(node.flow)}"
     return Block(24, 24, [ring._replace(tip=tip), text.glyph(symbol, box, 15)])
 

@@ -24,7 +24,9 @@ class Contexts:
     place_context: list[int] = field(default_factory=list)
     place_name: list[int] = field(default_factory=list)
     place_target: list[int] = field(default_factory=list)
-    """By place: where it stands, its name, and the context that its calls belong to."""
+    place_occurrence: list[int] = field(default_factory=list)
+    """By place: where it stands, its name, the context that its calls belong to, and which of that
+    name's places there it is."""
     place_of_call: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
     def __len__(self) -> int:
@@ -45,7 +47,7 @@ class Contexts:
     def is_recursive(self, place: int) -> bool:
         return self.place_target[place] <= self.place_context[place]
 
-    def add_place(self, context: int, name: int, target: int | None) -> int:
+    def add_place(self, context: int, name: int, occurrence: int, target: int | None) -> int:
         """With no `target`, the place gets a context of its own."""
         if target is None:
             target = len(self)
@@ -55,22 +57,30 @@ class Contexts:
         self.place_context.append(context)
         self.place_name.append(name)
         self.place_target.append(target)
+        self.place_occurrence.append(occurrence)
         return len(self.place_target) - 1
 
 
-def assign_contexts(calls: CallLog, *, recursion: bool) -> Contexts:
+def symbols_of(calls: CallLog, occurrence: Ints | None) -> Ints:
+    """What the miner takes for activities: a name, told apart by its occurrence."""
+    return calls.name if occurrence is None else calls.name + occurrence * len(calls.names)
+
+
+def assign_contexts(calls: CallLog, *, recursion: bool, occurrence: Ints | None = None) -> Contexts:
     """A call of f in context C belongs to C·f; with `recursion` and f on C, to C cut after f."""
-    contexts = Contexts()
-    path, stride = _Path(contexts), len(calls.names)
+    contexts, symbols = Contexts(), symbols_of(calls, occurrence)
+    path, stride = _Path(contexts), int(symbols.max(initial=0)) + 1
     places: dict[int, int] = {}
     place_of_call: list[int] = []
     target = contexts.place_target
-    for name, parent in zip(calls.name.tolist(), calls.parent.tolist(), strict=True):
+    for symbol, parent in zip(symbols.tolist(), calls.parent.tolist(), strict=True):
         context = target[place_of_call[parent]] if parent >= 0 else ROOT
-        place = places.get(context * stride + name)
+        place = places.get(context * stride + symbol)
         if place is None:
+            number, name = divmod(symbol, len(calls.names))
             earlier = path.find(context, name) if recursion else None
-            place = places[context * stride + name] = contexts.add_place(context, name, earlier)
+            place = contexts.add_place(context, name, number, earlier)
+            places[context * stride + symbol] = place
         place_of_call.append(place)
     contexts.place_of_call = np.array(place_of_call, dtype=np.int64)
     return contexts

@@ -6,13 +6,13 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from nestchart.discovery.activities import keep_frequent
-from nestchart.discovery.bodies import Bodies, count_variants, gather_bodies
-from nestchart.discovery.contexts import ROOT, Contexts, assign_contexts
+from nestchart.discovery.bodies import Bodies, Siblings, owners_by_context
+from nestchart.discovery.contexts import ROOT, Contexts, assign_contexts, symbols_of
 from nestchart.discovery.finite import ensure_finite
 from nestchart.discovery.miner import mine
-from nestchart.discovery.options import Algorithm, DiscoveryOptions
+from nestchart.discovery.options import DiscoveryOptions
 from nestchart.discovery.places import Place, describe_places
+from nestchart.discovery.raising import ABORTS, Raising, raising
 from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import Ints
 from nestchart.log.calls import CallLog
@@ -29,11 +29,16 @@ class ContextLog:
     contexts: Contexts
     bodies: Mapping[int, Bodies]
     places: Mapping[int, Mapping[int, Place]]
+    errors: Raising | None
+    siblings: Siblings
 
     @cached_property
     def place_keys(self) -> list[str]:
-        spots = zip(self.contexts.place_context, self.contexts.place_name, strict=True)
-        return [self.places[context][name].key for context, name in spots]
+        contexts, names = self.contexts, len(self.calls.names)
+        spots = zip(
+            contexts.place_context, contexts.place_name, contexts.place_occurrence, strict=True
+        )
+        return [self.places[context][name + n * names].key for context, name, n in spots]
 
     def calls_at(self, key: str) -> Ints:
         """The calls that a node stands for."""
@@ -50,18 +55,19 @@ class ContextLog:
         owners = np.flatnonzero(
             np.array(self.contexts.place_target)[self.contexts.place_of_call] == context
         )
-        return count_variants([(b"", b"")] * len(owners), owners, self.calls.trace[owners])
+        return self.siblings.bodies(owners, self.calls.name)
 
 
-def divide(calls: CallLog, options: DiscoveryOptions) -> ContextLog:
+def divide(calls: CallLog, options: DiscoveryOptions, occurrence: Ints | None = None) -> ContextLog:
+    """With `occurrence`, a name may stand in several places of a context."""
     report(Stage.MINING, 0)
-    recursion = options.algorithm.resolved(calls) is Algorithm.RAD
-    contexts = assign_contexts(calls, recursion=recursion)
-    if options.activities < 1:
-        calls = keep_frequent(calls, contexts, options.activities)
-        contexts = assign_contexts(calls, recursion=recursion)
-    bodies, places = gather_bodies(calls, contexts), describe_places(calls, contexts)
-    return ContextLog(calls, contexts, bodies, places)
+    contexts = assign_contexts(calls, recursion=options.recursion(calls), occurrence=occurrence)
+    errors, symbols = raising(calls, options.errors), symbols_of(calls, occurrence)
+    siblings = Siblings(calls, errors.marks if errors else None)
+    owners = owners_by_context(calls, contexts)
+    bodies = {context: siblings.bodies(these, symbols) for context, these in owners.items()}
+    places = describe_places(calls, contexts, errors)
+    return ContextLog(calls, contexts, bodies, places, errors, siblings)
 
 
 def discover_tree(log: ContextLog, noise: float) -> Node:
@@ -95,7 +101,8 @@ def _mine_context(log: ContextLog, context: int, noise: float, progress: float) 
         place = places[int(sublog.alphabet[0])]
         if place.recursive or place.target in log.bodies:
             kind = Kind.REC if place.recursive else Kind.SUB
-        origin = place.source, place.service, place.resource
+        raises = place.raises if place.throws or sublog.marked(ABORTS).any() else ()
+        origin = place.source, place.service, place.resource, raises
         return Node(kind, (), place.name, place.key, flow, place.calls, *origin)
 
     return reduce(mine(bodies.log, noise, build))

@@ -2,9 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from itertools import takewhile
+from typing import NamedTuple
 
 from nestchart.discovery.places import Place
-from nestchart.model.tree import Node, fold, passable
+from nestchart.model.tree import REGIONS, Kind, Node, fold, passable
+
+
+class Ways(NamedTuple):
+    passes: bool
+    aborts: bool
+
+
+def _ways_through(kind: Kind, children: list[Ways]) -> Ways:
+    passes = passable(kind, [child.passes for child in children])
+    if kind in REGIONS:
+        body, handler = children
+        recovers = kind is Kind.CANCEL and body.aborts and handler.passes
+        return Ways(passes or recovers, body.aborts and handler.aborts)
+    if kind is Kind.SEQ:
+        children = children[: 1 + sum(1 for _ in takewhile(lambda child: child.passes, children))]
+    elif kind is Kind.LOOP and not passes:
+        children = children[:1]
+    return Ways(passes, any(child.aborts for child in children))
 
 
 def ensure_finite(
@@ -21,21 +41,27 @@ def ensure_finite(
     callers = _callers(places)
     endless = set(trees)
 
-    def can_end(node: Node, children: list[bool]) -> bool:
-        return target[node.key] not in endless if node.named else passable(node.kind, children)
+    def ways_out(node: Node, children: list[Ways]) -> Ways:
+        if not node.named:
+            return _ways_through(node.kind, children)
+        ends = target[node.key] not in endless
+        return Ways(ends, ends and bool(node.raises))
+
+    def can_end(tree: Node) -> bool:
+        return any(fold(tree, ways_out))
 
     def settle(contexts: list[int]) -> None:
         todo = dict.fromkeys(contexts)
         while todo:
             context, _ = todo.popitem()
-            if context in endless and fold(trees[context], can_end):
+            if context in endless and can_end(trees[context]):
                 endless.remove(context)
                 todo |= dict.fromkeys(callers[context])
 
     settle(sorted(trees))
     while endless:
         for context in sorted(endless, key=rank, reverse=True):
-            if context in endless and fold(whole := unfiltered(context), can_end):
+            if context in endless and can_end(whole := unfiltered(context)):
                 trees[context] = whole
                 settle([context])
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nestchart.discovery.bits import bit_set
+from nestchart.discovery.raising import ABORTS
 from nestchart.discovery.sublog import Sublog
-from nestchart.log.arrays import Ints, offsets, ranges
+from nestchart.log.arrays import Bools, Ints, offsets, ranges
 
 MAX_PAIRS = 20_000_000
 """Past this many overlapping pairs in a sublog, the longest overlaps are cut short."""
@@ -63,8 +64,26 @@ def directly_follows(log: Sublog) -> Follows:
         weight = np.concatenate((log.weights[log.trace], log.weights))
     else:
         source, target, weight = _pairs_with_overlap(log, log.overlaps)
+    if log.marks is not None:
+        source, target, weight = _without_aborted_ends(log, source, target, weight)
     edges, total = _sum_by(source * (border + 1) + target, weight, (border + 1) ** 2)
     return Follows(border, edges // (border + 1), edges % (border + 1), total)
+
+
+def _without_aborted_ends(log: Sublog, *edges: Ints) -> tuple[Ints, ...]:
+    """An abort is no way to end, unless the sublog has no other."""
+    source, target, _ = edges
+    aborted = log.marked(ABORTS)
+    normal = np.isin(source, log.events[_last_to_end(log) & ~aborted]) | (target != log.size)
+    return (
+        tuple(column[normal] for column in edges) if (target[normal] == log.size).any() else edges
+    )
+
+
+def _last_to_end(log: Sublog) -> Bools:
+    if log.overlaps is None:
+        return log.is_last
+    return np.take(log.is_last, np.arange(len(log.events)) + log.overlaps)
 
 
 def _sum_by(keys: Ints, weight: Ints, possible: int) -> tuple[Ints, Ints]:

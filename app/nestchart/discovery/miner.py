@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nestchart.discovery.cuts import find_cut
+from nestchart.discovery.cuts import Cut, find_cut
 from nestchart.discovery.fallthroughs import Step, fall_through, flower
 from nestchart.discovery.follows import directly_follows
+from nestchart.discovery.regions import Regions
 from nestchart.discovery.splits import split
 from nestchart.discovery.sublog import Sublog
 from nestchart.model.tree import Kind, Node, Recursion, unwind
@@ -32,11 +33,21 @@ def decide(log: Sublog, noise: float) -> Step:
         return step
     follows = directly_follows(log)
     graph = follows.graph()
-    if cut := find_cut(graph):
+    cut = find_cut(graph)
+    if step := _with_errors(log, cut):
+        return step
+    if cut:
         return Step("cut", cut.kind, split(log, cut))
     if noise and (cut := find_cut(follows.frequent(noise).graph())):
         return Step("cut of the filtered graph", cut.kind, split(log, cut))
     return fall_through(log, graph)
+
+
+def _with_errors(log: Sublog, cut: Cut | None) -> Step | None:
+    """A region is as small as can be, so it comes after a choice and a sequence."""
+    if log.marks is None or (cut and cut.kind is Kind.XOR) or not (regions := Regions(log)):
+        return None
+    return (regions.in_sequence(cut) if cut and cut.kind is Kind.SEQ else None) or regions.region()
 
 
 def _base_case(log: Sublog, noise: float) -> Step | None:
@@ -50,6 +61,8 @@ def _base_case(log: Sublog, noise: float) -> Step | None:
             return Step("rare empty traces", Kind.XOR, [log.without_empties()])
         return Step("empty traces", Kind.XOR, [log.without_empties(), log.empties(empty)])
     if log.size == 1:
+        if step := _with_errors(log, None):
+            return step
         repeats = int(log.weights @ log.lengths) - traces
         if not repeats or _is_noise(repeats, traces, noise):
             return Step("single activity", Kind.ACTIVITY, [])

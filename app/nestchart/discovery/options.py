@@ -1,5 +1,6 @@
 """The choices that turn calls into a model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from numbers import Real
@@ -23,6 +24,20 @@ class Algorithm(StrEnum):
         return Algorithm.RAD if heuristic == "nested" else Algorithm.NAIVE
 
 
+class Repeats(StrEnum):
+    LOOP = "loop"
+    SPLIT = "split"
+
+
+AUTO = "auto"
+"""Among the errors, those that the log itself tells of."""
+SOFTWARE = {"errors": (AUTO,), "repeats": Repeats.SPLIT}
+
+
+def error_names(given: Sequence[str]) -> tuple[str, ...]:
+    return tuple(name for name in given if name != "none")
+
+
 @dataclass(frozen=True, kw_only=True)
 class DiscoveryOptions:
     algorithm: Algorithm = Algorithm.AUTO
@@ -30,6 +45,9 @@ class DiscoveryOptions:
     activities: float = 1.0
     min_depth: int = 1
     max_depth: int | None = None
+    errors: tuple[str, ...] = ()
+    """`AUTO`, and the activities that stand for an error."""
+    repeats: Repeats = Repeats.LOOP
 
     def __post_init__(self) -> None:
         for option, share in (("paths", self.paths), ("activities", self.activities)):
@@ -44,6 +62,9 @@ class DiscoveryOptions:
     def noise(self) -> float:
         return 1 - self.paths
 
+    def recursion(self, calls: CallLog) -> bool:
+        return self.algorithm.resolved(calls) is Algorithm.RAD
+
     def without_sliders(self) -> "DiscoveryOptions":
         return replace(self, paths=1, activities=1, min_depth=1, max_depth=None)
 
@@ -55,4 +76,8 @@ class DiscoveryOptions:
         }
         if self.activities < 1:
             used["activities"] = float(self.activities)
+        if self.errors:
+            used["errors"] = AUTO if self.errors == (AUTO,) else list(self.errors)
+        if self.repeats is Repeats.SPLIT:
+            used["repeats"] = self.repeats.value
         return used

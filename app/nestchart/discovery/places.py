@@ -8,9 +8,10 @@ import polars as pl
 
 from nestchart.discovery.bodies import tally_of
 from nestchart.discovery.contexts import ROOT, Contexts
+from nestchart.discovery.raising import SIGNALS, Raising
 from nestchart.log.arrays import offsets
 from nestchart.log.calls import CallLog
-from nestchart.model.tree import Location, Tally, node_key
+from nestchart.model.tree import Location, Raises, Tally, node_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,10 +25,16 @@ class Place:
     source: Location | None
     service: str
     resource: str
+    raises: Raises
+    throws: bool
+    """Whether any of those errors is its own, and not an error activity that came next."""
 
 
-def describe_places(calls: CallLog, contexts: Contexts) -> dict[int, dict[int, Place]]:
-    """By context, then by the code of the name."""
+def describe_places(
+    calls: CallLog, contexts: Contexts, errors: Raising | None
+) -> dict[int, dict[int, Place]]:
+    """By context, then by symbol."""
+    raises, throwing = _errors(contexts, errors) if errors else ({}, set())
     traces = calls.trace[np.argsort(contexts.place_of_call, kind="stable")]
     bounds = offsets(np.bincount(contexts.place_of_call)).tolist()
     sources = _sources(calls, contexts)
@@ -41,10 +48,11 @@ def describe_places(calls: CallLog, contexts: Contexts) -> dict[int, dict[int, P
         zip(contexts.place_context, contexts.place_name, contexts.place_target, strict=True)
     ):
         name, begin, end = calls.names[code], bounds[place], bounds[place + 1]
-        key = node_key(context_keys[context], name)
+        occurrence = contexts.place_occurrence[place]
+        key = node_key(context_keys[context], name, occurrence)
         context_keys.setdefault(target, key)
         tally = tally_of(end - begin, traces[begin:end])
-        places.setdefault(context, {})[code] = Place(
+        places.setdefault(context, {})[code + occurrence * len(calls.names)] = Place(
             name,
             key,
             target,
@@ -53,8 +61,19 @@ def describe_places(calls: CallLog, contexts: Contexts) -> dict[int, dict[int, P
             sources.get(place),
             services.get(place, ""),
             resources.get(place, ""),
+            raises.get(place, ()),
+            place in throwing,
         )
     return places
+
+
+def _errors(contexts: Contexts, errors: Raising) -> tuple[dict[int, Raises], set[int]]:
+    place, raised = contexts.place_of_call, errors.error >= 0
+    pairs, counts = np.unique([place[raised], errors.error[raised]], axis=1, return_counts=True)
+    found: dict[int, Raises] = {}
+    for (where, error), count in zip(pairs.T.tolist(), counts.tolist(), strict=True):
+        found[where] = (*found.get(where, ()), (errors.names[error], count))
+    return found, set(np.unique(place[raised & (errors.marks != SIGNALS)]).tolist())
 
 
 def _modes(calls: CallLog, contexts: Contexts, *keys: str) -> Iterator[tuple[int, list[str]]]:

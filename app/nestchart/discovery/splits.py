@@ -1,11 +1,13 @@
 """Divides a sublog along a cut. Where the cut came from a filtered graph, the fewest events go."""
 
 from bisect import bisect_right
+from itertools import pairwise
 
 import numpy as np
 
 from nestchart.discovery.bits import members
 from nestchart.discovery.cuts import Cut
+from nestchart.discovery.raising import ABORTS
 from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import Bools, Ints, offsets, run_starts
 from nestchart.model.tree import Kind
@@ -22,7 +24,32 @@ def split(log: Sublog, cut: Cut) -> list[Sublog]:
         chosen = _rows_by_part(part, _in_main_part(log, part, count), count)
         return [log.cut_up(rows, run_starts(log.trace[rows])) for rows in chosen if len(rows)]
     kept = _in_order(log, part) if cut.kind is Kind.SEQ else np.ones(len(part), dtype=bool)
-    return [log.project(rows) for rows in _rows_by_part(part, kept, count)]
+    parts = _rows_by_part(part, kept, count)
+    aborts = np.flatnonzero(log.marked(ABORTS) & kept)
+    if not len(aborts):
+        return [log.project(rows) for rows in parts]
+    if cut.kind is Kind.SEQ:  # An aborted trace never gets to the later parts.
+        return [
+            log.project(rows, log.trace[aborts[part[aborts] < n]]) for n, rows in enumerate(parts)
+        ]
+    others = (log.trace[aborts[part[aborts] != n]] for n in range(count))
+    return [
+        log.project(rows, _cut_short(log, rows, t)) for rows, t in zip(parts, others, strict=True)
+    ]
+
+
+def _cut_short(log: Sublog, rows: Ints, aborted: Ints) -> Ints:
+    """Of the traces that another branch aborts, those that here only begin as a longer one does."""
+    bounds = offsets(np.bincount(log.trace[rows], minlength=len(log.lengths))).tolist()
+    events = log.events[rows].tolist()
+    traces = [tuple(events[begin:end]) for begin, end in pairwise(bounds)]
+    ordered = sorted(set(traces))
+
+    def is_prefix(trace: tuple[int, ...]) -> bool:
+        place = bisect_right(ordered, trace)
+        return place < len(ordered) and ordered[place][: len(trace)] == trace
+
+    return np.array([trace for trace in aborted.tolist() if is_prefix(traces[trace])], dtype=int)
 
 
 def _rows_by_part(part: Ints, kept: Bools, count: int) -> list[Ints]:
@@ -72,7 +99,8 @@ def _split_loop(log: Sublog, in_redo: Bools) -> list[Sublog]:
     begins = run_starts(log.trace, in_redo)
     body, redo = (log.cut_up(np.flatnonzero(side), begins[side]) for side in (~in_redo, in_redo))
     # A trace that begins or ends in the redo part has skipped the body there.
-    skips = np.concatenate([log.trace[in_redo & edge] for edge in (log.is_first, log.is_last)])
+    edges = log.is_first, log.is_last & ~log.marked(ABORTS)
+    skips = np.concatenate([log.trace[in_redo & edge] for edge in edges])
     return [body.plus_empties(log.empties(skips)), redo]
 
 

@@ -21,16 +21,26 @@ class Sublog:
     """For each trace: its length, its variant, and how often that occurs."""
     overlaps: Ints | None = None
     """For each event, how many of the next ones start before it ends. None if that is never."""
+    marks: Ints | None = None
+    """For each event, what its error does (see `raising`). None if none has one."""
 
     @classmethod
     def of(
-        cls, codes: Ints, lengths: Ints, origin: Ints, weights: Ints, overlaps: Ints | None = None
+        cls,
+        codes: Ints,
+        lengths: Ints,
+        origin: Ints,
+        weights: Ints,
+        overlaps: Ints | None = None,
+        marks: Ints | None = None,
     ) -> "Sublog":
         used = np.bincount(codes) > 0
         events = (np.cumsum(used) - 1)[codes]
         if overlaps is not None and not overlaps.any():
             overlaps = None
-        return cls(np.flatnonzero(used), events, lengths, origin, weights, overlaps)
+        if marks is not None and not marks.any():
+            marks = None
+        return cls(np.flatnonzero(used), events, lengths, origin, weights, overlaps, marks)
 
     @property
     def size(self) -> int:
@@ -49,10 +59,16 @@ class Sublog:
     def is_last(self) -> Bools:
         return np.roll(self.is_first, -1)
 
-    def project(self, rows: Ints) -> "Sublog":
-        """Every trace, with only the events at `rows`."""
+    def marked(self, mark: int) -> Bools:
+        return np.zeros(len(self.events), dtype=bool) if self.marks is None else self.marks == mark
+
+    def project(self, rows: Ints, without: Ints | None = None) -> "Sublog":
+        """Every trace but those at `without`, with only the events at `rows`."""
+        traces = np.arange(len(self.lengths))
+        if without is not None and len(without):
+            traces, rows = np.delete(traces, without), rows[~np.isin(self.trace[rows], without)]
         lengths = np.bincount(self.trace[rows], minlength=len(self.lengths))
-        return self._derive(rows, lengths, np.arange(len(lengths)))
+        return self._derive(rows, lengths[traces], traces)
 
     def cut_up(self, rows: Ints, begins: Bools) -> "Sublog":
         """The events at `rows`, as new traces that begin where `begins` is true."""
@@ -71,6 +87,7 @@ class Sublog:
             np.concatenate((self.origin, other.origin)),
             np.concatenate((self.weights, other.weights)),
             self.overlaps,
+            self.marks,
         )
 
     def without_empties(self) -> "Sublog":
@@ -83,4 +100,5 @@ class Sublog:
             trace_stops = np.repeat(offsets(lengths)[1:], lengths)
             overlaps = np.minimum(stops, trace_stops) - np.arange(1, len(rows) + 1)
         codes = self.alphabet[self.events[rows]]
-        return Sublog.of(codes, lengths, self.origin[traces], self.weights[traces], overlaps)
+        marks = None if self.marks is None else self.marks[rows]
+        return Sublog.of(codes, lengths, self.origin[traces], self.weights[traces], overlaps, marks)

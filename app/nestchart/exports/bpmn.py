@@ -28,6 +28,7 @@ _BPMN, _BPMNDI, _DC, _DI = (f"{{{address}}}" for address in _NAMESPACES.values()
 _SCALE = 1.5
 """Brings events and gateways to the sizes that modellers use."""
 _MARGIN = 60.0
+_TAGS: dict[str, str] = {Role.ERROR_START: Role.START, Role.HANDLER: Role.SUB_PROCESS}
 
 
 def write(request: Request) -> bytes:
@@ -73,21 +74,28 @@ class _Writer:
         whole = process(content, self._request.states, self._request.options.folds, level)
         elements: dict[Item | None, Element] = {None: holder}
         collapsed = []
-        for flow, corner, outer, nesting in unfolded(whole):
+        levels: dict[Item | None, int] = {None: level}
+        for flow, corner, outer, _ in unfolded(whole):
             for item, box in flow.items:
                 elements[item] = self._add_item(elements[outer], item, plane, box.moved(*corner))
+                levels[item] = levels[outer] + bool(item.node)
                 if item.role == Role.SUB_PROCESS and item.node and not item.inner:
-                    collapsed.append((elements[item], item.node.children[0], level + nesting + 1))
+                    collapsed.append((elements[item], item.node.children[0], levels[item]))
             self._add_flows(flow, elements, elements[outer], plane, corner)
         return collapsed
 
     def _add_item(self, holder: Element, item: Item, plane: Element, box: Box) -> Element:
-        element = add(holder, _BPMN + item.role, id=self._id(item.role))
+        tag = _TAGS.get(item.role, item.role)
+        element = add(holder, _BPMN + tag, id=self._id(tag))
+        if item.role == Role.HANDLER:
+            element.set("triggeredByEvent", "true")
         if item.node:
             shown = self._request.states.name(item.node)
             element.set("name", printable(shown))
             if shown != item.node.name:
                 add(element, f"{_BPMN}documentation", item.node.name)
+            if errors := ", ".join(error for error, _ in item.node.raises):
+                add(element, f"{_BPMN}documentation", f"May raise {errors}")
             if item.role == Role.CALL:
                 element.set("calledElement", f"Process_{self._targets[item.node.key]}")
                 # pm4py fails on a call activity, unless it finds a task with the same id.
@@ -96,7 +104,7 @@ class _Writer:
         shape = add(
             plane, f"{_BPMNDI}BPMNShape", id=self._id("Shape"), bpmnElement=element.get("id")
         )
-        if item.role == Role.SUB_PROCESS:
+        if tag == Role.SUB_PROCESS:
             shape.set("isExpanded", "true" if item.inner else "false")
         elif item.role == Role.EXCLUSIVE:
             shape.set("isMarkerVisible", "true")
@@ -124,6 +132,8 @@ class _Writer:
                 add(elements[(wire.source, wire.target)[end]], _BPMN + tag, name)
         ways_out = Counter(wire.source for wire in flow.wires)
         for item, _ in flow.items:
+            if item.role == Role.ERROR_START:
+                add(elements[item], f"{_BPMN}errorEventDefinition")
             if item.looping:
                 add(elements[item], f"{_BPMN}standardLoopCharacteristics")
             if item.role in (Role.EXCLUSIVE, Role.PARALLEL):

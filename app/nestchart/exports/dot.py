@@ -9,7 +9,7 @@ from nestchart.diagrams.layout.flow import Flow, Item
 from nestchart.diagrams.options import Direction
 from nestchart.diagrams.petri import net as petri
 from nestchart.diagrams.scene import Path, Point, Rect, Style, Text
-from nestchart.diagrams.statechart.region import Role, region_of
+from nestchart.diagrams.statechart.region import Role, inner_regions, region_of
 from nestchart.diagrams.text import printable
 from nestchart.diagrams.theme import paint
 from nestchart.diagrams.tree import OPERATORS
@@ -44,6 +44,8 @@ _SIGNS: dict[object, Attributes] = {
     petri.Role.START: _sign("box", 0.25, "s"),
     petri.Role.COMPLETE: _sign("box", 0.25, "c"),
     petri.Role.SILENT: _sign("box", 0.25, fillcolor="black") | {"width": "0.08"},
+    petri.Role.ERROR: _sign("box", 0.25, "↯", color="red"),
+    bpmn.Role.ERROR_START: _sign("circle", 0.3, "↯", color="red"),
     bpmn.Role.START: _sign("circle", 0.3),
     bpmn.Role.END: _sign("circle", 0.3, penwidth="3"),
     bpmn.Role.EXCLUSIVE: _sign("diamond", 0.4, "×"),
@@ -126,7 +128,7 @@ class _Graph:
 
     def _caption(self, node: Node) -> Attributes:
         mark = "↻ " * (node.kind is Kind.REC and not self._states.prefixes)
-        text = f"{mark}{self._states.name(node)}  ({self._states.figure(node)})"
+        text = f"{mark}{self._states.name(node)}{' ↯' * bool(node.raises)}  ({self._states.figure(node)})"
         return {
             "label": _literal(text),
             "fillcolor": self._request.theme.heat_colour(self._states.heat(node)),
@@ -161,12 +163,13 @@ class _Graph:
                 self.dot.node(self._ids[node or stop], **look)
                 continue
             name, ends = self._open(node, node if node.named else None), []
-            for child in node.children:
+            for child in inner_regions(node):
                 ends.append((yield self.region(child, level + node.named)))
             self._clusters[node] = (name, *ends[0])
             self._close()
         for step in region.transitions:
             label = {"label": f" {step.flow.count:,}"} if step.source.role is Role.CHOICE else {}
+            label |= {"label": " error", "color": "red"} if step.on_error else {}
             self._edges.append(
                 (step.source.node or step.source, step.target.node or step.target, label)
             )

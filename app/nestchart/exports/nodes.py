@@ -28,6 +28,7 @@ def write(request: Request) -> str:
                 "kind": node.kind.value,
                 "calls": node.calls.count,
                 "cases": node.calls.cases,
+                "raises": ", ".join(error for error, _ in node.raises) or None,
                 "file": node.source and node.source.file,
                 "line": node.source and node.source.line,
             }

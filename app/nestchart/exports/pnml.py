@@ -11,6 +11,7 @@ from nestchart.diagrams.petri.net import OVER_APPROXIMATION, PLACES, TRANSITIONS
 from nestchart.diagrams.scene import Box
 from nestchart.exports.markup import Element, add, document
 from nestchart.exports.request import Request
+from nestchart.model.plain import LOSS, has_errors
 from nestchart.model.tree import Kind, Node, recursion_targets
 
 _SPREAD = 2.5
@@ -37,6 +38,7 @@ class Net:
         ids = {item: f"{'p' if item.role in PLACES else 't'}{n}" for n, item in enumerate(boxes)}
         if recursion_targets(request.root):
             request.notes.append(OVER_APPROXIMATION)
+        request.notes += [LOSS] * has_errors(request.root)
         return cls(boxes, ids, arcs)
 
 
@@ -65,7 +67,7 @@ def _pnml(net: Net, request: Request) -> tuple[Element, dict[Item, Element]]:
         add(graphics, "dimension", x=30, y=30)
         if item.role == Role.SOURCE:
             add(add(element, "initialMarking"), "text", "1")
-        elif item.role == Role.SILENT:
+        elif item.role in (Role.SILENT, Role.ERROR):
             add(element, "toolspecific", tool="ProM", version="6.4", activity="$invisible$")
         elements[item] = element
     for number, (source, target) in enumerate(net.arcs):

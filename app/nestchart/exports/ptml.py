@@ -4,6 +4,7 @@ from lxml import etree
 
 from nestchart.exports.markup import add, document
 from nestchart.exports.request import Request
+from nestchart.model.plain import LOSS, has_errors, without_errors
 from nestchart.model.tree import Kind, Node, fold, recursion_targets, walk
 
 _TAGS = {
@@ -50,7 +51,8 @@ def plain_tree(request: Request) -> Node:
             children[1:] = [Node(Kind.XOR, tuple(children[1:]))]
         return node.with_children(children)
 
-    return fold(request.root, convert)
+    request.notes += [LOSS] * has_errors(request.root)
+    return fold(without_errors(request.root), convert)
 
 
 def write(request: Request) -> bytes:

@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 
 from nestchart.diagrams.options import Direction
 from nestchart.diagrams.sequence.steps import Call, Operand, Return, dialogue_of
-from nestchart.diagrams.statechart.region import Role, Stop, region_of
+from nestchart.diagrams.statechart.region import Role, Stop, inner_regions, region_of
 from nestchart.diagrams.text import printable
 from nestchart.diagrams.views import View
 from nestchart.exports.request import Request
@@ -24,7 +24,8 @@ class _Dialect:
     call: str
     reply: str
     no_text: str
-    next_in_parallel: str
+    following: Mapping[str, str]
+    """The word before a fragment's later parts, where it is not `else`."""
     beside: str
     """What divides parallel regions."""
 
@@ -45,8 +46,16 @@ def _plantuml_text(text: str) -> str:
     )
 
 
-_MERMAID = _Dialect(_mermaid_text, "{kind} {id} as {name}", "->>", "-->>", "#32;", "and", "--")
-_PLANTUML = _Dialect(_plantuml_text, '{kind} "{name}" as {id}', "->", "-->", "", "else", "||")
+_MERMAID = _Dialect(
+    _mermaid_text,
+    "{kind} {id} as {name}",
+    "->>",
+    "-->>",
+    "#32;",
+    {"par": "and", "try": "option"},
+    "--",
+)
+_PLANTUML = _Dialect(_plantuml_text, '{kind} "{name}" as {id}', "->", "-->", "", {}, "||")
 
 
 def mermaid(request: Request) -> str:
@@ -74,7 +83,8 @@ def _indented(depth: int, line: str) -> str:
 
 
 def _mark(node: Node, folded: bool) -> str:
-    return "↻ {}" if node.kind is Kind.REC else "{} …" if folded else "{}"
+    name = "{} ↯" if node.raises else "{}"
+    return f"↻ {name}" if node.kind is Kind.REC else f"{name} …" if folded else name
 
 
 def _sequence(request: Request, dialect: _Dialect) -> Iterator[str]:
@@ -100,9 +110,10 @@ def _sequence(request: Request, dialect: _Dialect) -> Iterator[str]:
             yield _indented(depth, f"deactivate p{step.call.callee}")
         elif isinstance(step, Operand):
             depth += step.first
-            following = dialect.next_in_parallel if step.operator == "par" else "else"
+            following = dialect.following.get(step.operator, "else")
+            opening = "critical try" if step.operator == "try" else step.operator
             yield _indented(
-                depth - 1, f"{step.operator if step.first else following} {step.guard}".strip()
+                depth - 1, f"{opening if step.first else following} {step.guard}".strip()
             )
         else:
             depth -= 1
@@ -125,15 +136,19 @@ def _statechart(request: Request, dialect: _Dialect) -> list[str]:
                 lines.append(_indented(depth, f"state {ids[stop]} <<choice>>"))
         for step in graph.transitions:
             counted = step.source.role is Role.CHOICE or step.source is step.target
-            label = f" : {step.flow.count:,}" * counted
+            label = f" : {'error, ' * step.on_error}{step.flow.count:,}" * (
+                counted or step.on_error
+            )
             lines.append(_indented(depth, f"{ids[step.source]} --> {ids[step.target]}{label}"))
 
     def state(node: Node, name: str, level: int, depth: int) -> "Recursion[None]":
         folded = request.options.folds.is_folded(node, level)
         title = (
-            _mark(node, folded).format(request.states.name(node)) if node.named else "in parallel"
+            _mark(node, folded).format(request.states.name(node))
+            if node.named
+            else {Kind.PAR: "in parallel"}.get(node.kind, node.kind)
         )
-        children = () if folded else node.children
+        children = () if folded else inner_regions(node)
         lines.append(
             _indented(depth, f'state "{dialect.escape(title)}" as {name}' + " {" * bool(children))
         )

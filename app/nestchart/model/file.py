@@ -10,9 +10,11 @@ from nestchart.log.repairs import Repair
 from nestchart.model.process import LogSummary, ProcessModel
 from nestchart.model.tree import (
     NAMED,
+    REGIONS,
     Kind,
     Location,
     Node,
+    Raises,
     Recursion,
     Tally,
     node_key,
@@ -30,6 +32,7 @@ _MANY = 1 << 62
 _CHILDREN = {
     Kind.SUB: range(1, 2),
     Kind.LOOP: range(2, _MANY),
+    **dict.fromkeys(REGIONS, range(2, 3)),
     **dict.fromkeys((Kind.SEQ, Kind.XOR, Kind.PAR), range(1, _MANY)),
 }
 
@@ -59,6 +62,8 @@ def _entry(node: Node, index: dict[Node, int]) -> dict[str, object]:
         entry["flow"] = {"count": node.flow.count, "cases": node.flow.cases}
     if node.children:
         entry["children"] = [index[child] for child in node.children]
+    if node.raises:
+        entry["raises"], entry["raised"] = zip(*node.raises, strict=True)
     if node.source:
         entry["source"] = asdict(node.source)
     return entry | {who: name for who in _PARTIES if (name := getattr(node, who))}
@@ -134,7 +139,10 @@ class _TreeReader:
         flow = _tally(entry["flow"]) if "flow" in entry else calls
         service, resource = (_field(entry, who, str, "") for who in _PARTIES)
         source = _source(entry.get("source"))
-        return Node(kind, tuple(children), name, key, flow, calls, source, service, resource)
+        raises = _raises(entry) if key else ()
+        return Node(
+            kind, tuple(children), name, key, flow, calls, source, service, resource, raises
+        )
 
     def _checked(self, entry: Any, index: int) -> tuple[Kind, str, list[object]]:
         if (word := _field(entry, "kind", str)) not in set(Kind):
@@ -146,6 +154,14 @@ class _TreeReader:
         if kind is Kind.REC and not self._around[name]:
             raise _damaged(f"node {index} is a recursion outside its state")
         return kind, name, children
+
+
+def _raises(entry: Any) -> Raises:
+    names = _field(entry, "raises", list, [])
+    counts = _field(entry, "raised", list, [0] * len(names))
+    if [*map(type, names + counts)] != [str] * len(names) + [int] * len(names):
+        raise _damaged("'raises' or 'raised' has a wrong value")
+    return tuple(zip(names, counts, strict=True))
 
 
 def _source(entry: Any) -> Location | None:

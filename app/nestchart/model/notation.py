@@ -13,6 +13,7 @@ def to_text(root: Node) -> str:
             pieces.append(item)
             continue
         pieces.append(_head(item))
+        stack += ["!"] * bool(item.raises)
         if item.children:
             stack.append(")")
             for child in reversed(item.children):

@@ -59,7 +59,11 @@ def _add_empty_runs(node: Node, runs: Tally) -> "Recursion[Node]":
     if node.kind is Kind.XOR:
         taken = [next(index for index, child in enumerate(children) if can_be_empty(child))]
     else:
-        taken = [0] if node.kind is Kind.LOOP else list(range(len(children)))
+        taken = (
+            list(range(len(children)))
+            if node.kind in (Kind.SEQ, Kind.PAR)
+            else [0][: len(children)]
+        )
     for index in taken:
         children[index] = yield _add_empty_runs(children[index], runs)
     return replace(node, children=tuple(children), flow=node.flow + runs)

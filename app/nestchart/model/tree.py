@@ -18,9 +18,14 @@ class Kind(StrEnum):
     LOOP = "loop"
     SUB = "sub"
     REC = "rec"
+    CANCEL = "cancel"
+    RETRY = "retry"
 
 
 NAMED = frozenset({Kind.ACTIVITY, Kind.SUB, Kind.REC})
+REGIONS = frozenset({Kind.CANCEL, Kind.RETRY})
+"""Each has a body, and a handler that runs when a node in the body aborts."""
+Raises = tuple[tuple[str, int], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +64,8 @@ class Node:
     service: str = ""
     resource: str = ""
     """Who made most of its calls, where the log says."""
+    raises: Raises = ()
+    """Its errors, each with how often. A node with any may abort after it has run."""
 
     @property
     def named(self) -> bool:
@@ -144,10 +151,10 @@ def unwind(call: "Recursion[T]") -> T:
 
 
 def passable(kind: Kind, children: Sequence[bool]) -> bool:
-    """Whether a run gets through an operator or a tau, given which children it gets through."""
+    """Whether a run gets through an operator or a tau with no abort, given its children."""
     if kind is Kind.XOR:
         return any(children)
-    return all(children[:1] if kind is Kind.LOOP else children)
+    return all(children[:1] if kind is Kind.LOOP or kind in REGIONS else children)
 
 
 def depth(root: Node) -> int:
@@ -155,7 +162,7 @@ def depth(root: Node) -> int:
     return fold(root, lambda node, below: node.named + max(below, default=0))
 
 
-Row = tuple[Kind, int, str, str, tuple[int, int], tuple[int, int], Location | None, str, str]
+Row = tuple[Any, ...]
 
 
 def rows(root: Node) -> list[Row]:
@@ -171,6 +178,7 @@ def rows(root: Node) -> list[Row]:
             node.source,
             node.service,
             node.resource,
+            node.raises,
         )
         for node in walk(root)
     ]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
+from nestchart.analysis import placing
 from nestchart.analysis.conformance import conformance
 from nestchart.analysis.report import Report
 from nestchart.discovery.discover import divide
@@ -20,7 +21,12 @@ Options = TypeVar("Options", HierarchyOptions, ReadOptions)
 
 def check(model: ProcessModel, calls: CallLog) -> Report:
     algorithm = choose(Algorithm, str(model.settings.get("algorithm", "rad")), "algorithm")
-    return Report.of(conformance(model, divide(calls, DiscoveryOptions(algorithm=algorithm))))
+    occurrence = None
+    if placing.has_repeats(model.root):
+        root, numbers = placing.numbered(model.root)
+        model, occurrence = replace(model, root=root), placing.place_calls(root, numbers, calls)
+    log = divide(calls, DiscoveryOptions(algorithm=algorithm), occurrence)
+    return Report.of(conformance(model, log))
 
 
 def as_saved(settings: Settings, model: ProcessModel) -> Settings:
@@ -28,14 +34,13 @@ def as_saved(settings: Settings, model: ProcessModel) -> Settings:
     return replace(
         settings,
         reading=_filled_in(settings.reading, model.settings),
-        hierarchy=saved_hierarchy(model, settings.hierarchy),
+        hierarchy=saved_hierarchy(model.settings, settings.hierarchy),
     )
 
 
-def saved_hierarchy(model: ProcessModel, given: HierarchyOptions) -> HierarchyOptions:
+def saved_hierarchy(settings: Mapping[str, object], given: HierarchyOptions) -> HierarchyOptions:
     saved = {
-        key: tuple(value) if isinstance(value, list) else value
-        for key, value in model.settings.items()
+        key: tuple(value) if isinstance(value, list) else value for key, value in settings.items()
     }
     saved["heuristic"] = choose(Heuristic, str(saved.get("hierarchy", "auto")), "hierarchy")
     saved["lifecycle"] = choose(Lifecycle, str(saved.get("lifecycle", "pair")), "lifecycle")

@@ -6,19 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from nestchart.analysis.comparison import joined
 from nestchart.analysis.filters import filtered
 from nestchart.analysis.metrics import Measures
-from nestchart.discovery.discover import ContextLog, divide
+from nestchart.discovery.discover import ContextLog
 from nestchart.errors import InputError
 from nestchart.exports.request import Request
 from nestchart.hierarchy.heuristics import build_calls
-from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.hierarchy.options import Heuristic, HierarchyOptions
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
 from nestchart.model.process import ProcessModel
 from nestchart.pipeline import stages
+from nestchart.pipeline.checking import saved_hierarchy
 from nestchart.pipeline.choices import Choices
-from nestchart.pipeline.settings import Settings
+from nestchart.pipeline.settings import Baseline, Settings
 from nestchart.pipeline.study import Study
 from nestchart.readers.files import read_files
 from nestchart.recorder.xes import PROJECT
@@ -47,7 +49,7 @@ class _Recent(Generic[T]):
 class Pipeline:
     def __init__(self) -> None:
         self._saved: _Recent[ProcessModel | None] = _Recent(2)
-        self._logs: _Recent[EventLog] = _Recent(1)
+        self._logs: _Recent[EventLog] = _Recent(2)
         self._calls: _Recent[CallLog] = _Recent(2)
         self._measures: _Recent[Measures] = _Recent(3)
         self._thinned: _Recent[ContextLog] = _Recent(2)
@@ -78,12 +80,33 @@ class Pipeline:
         settings = replace(settings, discovery=settings.discovery.without_sliders())
 
         def compute() -> Measures:
-            calls = self.calls(settings)
-            if settings.filters:
-                calls = filtered(self.measures(replace(settings, filters=())).log, settings.filters)
-            return Measures(divide(calls, settings.discovery))
+            calls = (
+                self._both(settings, settings.baseline)
+                if settings.baseline
+                else self._kept(settings)
+            )
+            with naming_the_file(settings):
+                return Measures(stages.by_context(calls, settings.discovery))
 
         return self._measures.get(settings, compute)
+
+    def _kept(self, settings: Settings, *, rest: bool = False) -> CallLog:
+        if not settings.filters:
+            return self.calls(settings)
+        unfiltered = self.measures(replace(settings, filters=(), baseline=None))
+        return filtered(unfiltered.log, settings.filters, rest=rest)
+
+    def _both(self, new: Settings, baseline: Baseline) -> CallLog:
+        old = replace(new, files=baseline.files, filters=baseline.filters)
+        # Auto may pick another heuristic for each; then the first in the table serves both.
+        picks = [self.calls(side).settings for side in (new, old)]
+        if picks[0] != picks[1]:
+            pick = min(
+                picks, key=lambda given: list(Heuristic).index(Heuristic(str(given["hierarchy"])))
+            )
+            options = saved_hierarchy(pick, new.hierarchy)
+            old, new = (replace(side, hierarchy=options) for side in (old, new))
+        return joined(self._kept(old, rest=baseline.rest), self._kept(new))
 
     def study(self, settings: Settings) -> Study:
         settings = settings.with_discovery(min_depth=1, max_depth=None)
@@ -96,7 +119,8 @@ class Pipeline:
         divided = measures.log
         if options.activities < 1:
             divided = self._thinned.get(
-                settings.with_discovery(paths=1), lambda: divide(measures.log.calls, options)
+                settings.with_discovery(paths=1),
+                lambda: stages.by_context(measures.log.calls, options),
             )
         model = stages.whole_model(measures.log.calls, divided, options)
         filters = {"filters": list(map(str, settings.filters))} if settings.filters else {}
@@ -118,6 +142,11 @@ class Pipeline:
                 self.model(settings), choices.view, look, choices.metric, choices.statistic
             )
         return replace(request, locator=self.locator(settings, choices.roots))
+
+    def folded_to_changes(self, choices: Choices) -> Choices:
+        folds = self.study(choices.settings).folds_to_changes(self.model(choices.unfolded).root)
+        choices = choices.with_discovery(max_depth=choices.settings.discovery.min_depth)
+        return choices.with_look(folds=replace(folds, depth=None))
 
     def locator(self, settings: Settings, roots: tuple[Path, ...]) -> Locator:
         def make() -> Locator:

@@ -11,12 +11,31 @@ from nestchart.readers.options import ReadOptions
 
 
 @dataclass(frozen=True)
+class Baseline:
+    """The old side of a comparison."""
+
+    files: tuple[Path, ...]
+    filters: tuple[Filter, ...] = ()
+    rest: bool = False
+    """Whether it is the cases that the filters hide, and not those that they keep."""
+
+    def __str__(self) -> str:
+        cases = "; ".join(map(str, self.filters))
+        return (
+            f"the cases hidden by: {cases}"
+            if self.rest
+            else f"{self.files[0].name} {cases}".strip()
+        )
+
+
+@dataclass(frozen=True)
 class Settings:
     files: tuple[Path, ...] = ()
     hierarchy: HierarchyOptions = field(default_factory=HierarchyOptions)
     discovery: DiscoveryOptions = field(default_factory=DiscoveryOptions)
     reading: ReadOptions = field(default_factory=ReadOptions)
     filters: tuple[Filter, ...] = ()
+    baseline: Baseline | None = None
 
     def with_reading(self, **changes: Any) -> "Settings":
         return replace(self, reading=replace(self.reading, **changes))

@@ -5,14 +5,30 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from nestchart.discovery.discover import ContextLog, discover_tree
-from nestchart.discovery.options import DiscoveryOptions
+from nestchart.analysis.repeats import split_names
+from nestchart.discovery.activities import keep_frequent
+from nestchart.discovery.contexts import assign_contexts
+from nestchart.discovery.discover import ContextLog, discover_tree, divide
+from nestchart.discovery.options import DiscoveryOptions, Repeats
+from nestchart.discovery.raising import SIGNALS
 from nestchart.errors import InputError
 from nestchart.log.calls import CallLog
 from nestchart.model import file
 from nestchart.model.levels import keep_levels
 from nestchart.model.process import LogSummary, ProcessModel
 from nestchart.readers.source import Source
+
+
+def by_context(calls: CallLog, options: DiscoveryOptions) -> ContextLog:
+    """All the work that does not depend on the paths filter."""
+    if options.activities < 1:
+        contexts = assign_contexts(calls, recursion=options.recursion(calls))
+        calls = keep_frequent(calls, contexts, options.activities)
+    log, repeats = divide(calls, options), options.repeats is Repeats.SPLIT
+    if repeats or (log.errors and (log.errors.marks == SIGNALS).any()):
+        occurrence = split_names(log, repeats=repeats)
+        return divide(calls, options, occurrence) if occurrence.any() else log
+    return log
 
 
 def whole_model(calls: CallLog, divided: ContextLog, options: DiscoveryOptions) -> ProcessModel:

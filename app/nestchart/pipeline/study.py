@@ -1,22 +1,30 @@
 """A model with the calls that it came from, and all that can be worked out from the two."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
 
 from nestchart.analysis import functions
+from nestchart.analysis.comparison import Comparison, compare
 from nestchart.analysis.conformance import Conformance, conformance
 from nestchart.analysis.functions import Function
 from nestchart.analysis.metrics import TITLES, Measures, Metric, Statistic, available
 from nestchart.analysis.report import Report
-from nestchart.diagrams.options import ViewOptions
-from nestchart.diagrams.overlay import Overlay, deviation_counts, with_deviations
+from nestchart.diagrams.options import Folds, ViewOptions
+from nestchart.diagrams.overlay import (
+    Overlay,
+    changes,
+    deviation_counts,
+    error_rates,
+    with_deviations,
+)
 from nestchart.diagrams.views import View
 from nestchart.errors import InputError
 from nestchart.exports.request import Request
 from nestchart.model.process import ProcessModel
-from nestchart.model.tree import Node, walk
+from nestchart.model.tree import Node, fold, walk
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +52,10 @@ class Study:
     def report(self) -> Report:
         return Report.of(self.conformance)
 
+    @cached_property
+    def comparison(self) -> Comparison:
+        return compare(self.measured)
+
     def values(self, metric: Metric, statistic: Statistic) -> dict[str, float]:
         if metric in (Metric.CALLS, Metric.CASES):
             tallies = ((node.key, node.calls) for node in walk(self.whole.root) if node.named)
@@ -53,6 +65,9 @@ class Study:
             return {key: counts[key] for key in self.values(Metric.CALLS, statistic)}
         if metric not in self.metrics and self.measured:
             raise InputError(f"the log does not tell the {TITLES[metric].lower()}")
+        if metric is Metric.CHANGES:  # How many lie in each node.
+            counts = Counter(change.node for change in self.comparison.ranked)
+            return _summed_upward(self.whole.root, counts)
         return self.measured.values(metric, statistic)
 
     def overlaid(
@@ -63,7 +78,15 @@ class Study:
             return with_deviations(root, self.conformance)
         if metric is Metric.CALLS:
             return root, None
-        return root, Overlay.of(metric, statistic, self.values(metric, statistic))
+        values = self.values(metric, statistic)
+        if metric is Metric.CHANGES:
+            return root, changes(self.comparison, self.measured.keys)
+        if metric is Metric.ERRORS:
+            return root, error_rates(self.measured)
+        return root, Overlay.of(metric, statistic, values)
+
+    def folds_to_changes(self, root: Node) -> Folds:
+        return Folds.opening(root, {change.node for change in self.comparison.ranked})
 
     def request(
         self,
@@ -91,10 +114,22 @@ class Study:
             return None
         table = self.measures.table
         known = [c for c in table.columns if c == "key" or c.partition("_")[0] in self.metrics]
-        deviations = self.values(Metric.DEVIATIONS, Statistic.SUM)
-        return table.select(known).with_columns(
-            pl.selectors.contains("_") / 1e9,
-            deviations=pl.col("key").replace_strict(
-                deviations, default=None, return_dtype=pl.Int64
-            ),
+        more = (
+            pl.col("key")
+            .replace_strict(self.values(m, Statistic.SUM), default=None, return_dtype=kind)
+            .alias(m)
+            for m, kind in ((Metric.DEVIATIONS, pl.Int64), (Metric.ERRORS, pl.Float64))
+            if m in self.metrics
         )
+        return table.select(known).with_columns(pl.selectors.contains("_") / 1e9, *more)
+
+
+def _summed_upward(root: Node, counts: Counter[str]) -> dict[str, float]:
+    sums: dict[str, float] = {}
+
+    def add(node: Node, below: list[int]) -> int:
+        sums[node.key] = total = counts[node.key] + sum(below)
+        return total
+
+    fold(root, add)
+    return sums

@@ -25,7 +25,7 @@ def merge(named: Sequence[tuple[str, EventLog]], *, join_cases: bool) -> EventLo
     """The traces of each file in turn. Equal names stay two traces, as two runs of a program."""
     if len(named) == 1:
         return named[0][1]
-    log = _stacked(named)
+    log = stacked(named)
     again = ~log.traces[NAME].is_first_distinct()
     if not again.any():
         return log
@@ -40,7 +40,7 @@ def merge(named: Sequence[tuple[str, EventLog]], *, join_cases: bool) -> EventLo
     return replace(log, repairs=repairs.done())
 
 
-def _stacked(named: Sequence[tuple[str, EventLog]]) -> EventLog:
+def stacked(named: Sequence[tuple[str, EventLog]]) -> EventLog:
     logs = [log for _, log in named]
     if len({bool(log.roles.end_time) for log in logs if len(log)}) > 1:
         logs = [_as_intervals(name, log) for name, log in named]

@@ -22,11 +22,15 @@ def bpmn(root: Node, options: ViewOptions) -> Scene:
     states = States.of(root, options)
 
     def draw(item: Item, nesting: int) -> Block:
-        if item.node is None:
-            return _symbol(item.role, item.width)
         if item.inner is None:
-            return _task(item, item.node, states)
-        block = states.frame(item.node, item.width, item.height, nesting)
+            return _task(item, item.node, states) if item.node else _symbol(item.role, item.width)
+        if item.node:
+            block = states.frame(item.node, item.width, item.height, nesting)
+        else:
+            style = Style.REGION if item.role == Role.HANDLER else Style.FRAME
+            block = Block(
+                item.width, item.height, [Rect(Box(0, 0, item.width, item.height), style, RADIUS)]
+            )
         if item.looping:
             block.shapes += figures.turn_icon((item.width / 2, item.height - 12), 5)
         return block
@@ -38,7 +42,9 @@ def bpmn(root: Node, options: ViewOptions) -> Scene:
         sign("repeats", *figures.turn_icon(SIGN.centre, 5)),
         sign("recursion", Rect(SIGN.grown(-1), Style.CALL, 4)),
     ]
-    scene.legend = legend(states, signs)
+    scene.legend = legend(
+        states, signs, for_errors=[("on an error", _symbol(Role.ERROR_START, 17))]
+    )
     return scene
 
 
@@ -46,8 +52,9 @@ def _symbol(role: str, side: float) -> Block:
     box = Box(0, 0, side, side)
     (x, y), arm = box.centre, side * 0.23
     shapes: list[Shape]
-    if role == Role.START:
+    if role in (Role.START, Role.ERROR_START):
         shapes = [figures.circle(box.centre, side / 2, Style.JUNCTION)]
+        shapes += [figures.bolt(box.centre, side / 3)] * (role == Role.ERROR_START)
     elif role == Role.END:
         shapes = [figures.circle(box.centre, side / 2 - 1, Style.HEAVY)]
     else:
@@ -74,6 +81,7 @@ def _task(item: Item, node: Node, states: States) -> Block:
     middle, row = box.width / 2, box.bottom - 10
     figure = text.note(states.figure(node), box.right - 6, row, align=1)
     block.shapes.append(figure._replace(style=Style.LABEL, key=key))
+    block.shapes += [figures.bolt((11, row))] * bool(node.raises)
     collapsed = item.role != Role.TASK
     if item.looping:
         block.shapes += figures.turn_icon((middle - 9 * collapsed, row), 5)

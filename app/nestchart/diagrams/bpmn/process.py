@@ -6,7 +6,7 @@ from nestchart.diagrams import text
 from nestchart.diagrams.layout.flow import Branch, Fan, Flow, Item, Part, lay_out
 from nestchart.diagrams.options import Folds
 from nestchart.diagrams.states import PADDING, States
-from nestchart.model.tree import Kind, Node, Recursion, unwind
+from nestchart.model.tree import REGIONS, Kind, Node, Recursion, unwind
 from nestchart.progress import Stage, report
 
 TASK_TEXT = 130.0
@@ -25,13 +25,16 @@ class Role(StrEnum):
     TASK = "task"
     SUB_PROCESS = "subProcess"
     CALL = "callActivity"
+    ERROR_START = "errorStartEvent"
+    HANDLER = "eventSubProcess"
+    """These two are a start event and a sub-process, each with a mark."""
 
 
 _ACTIVITIES = {Kind.ACTIVITY: Role.TASK, Kind.SUB: Role.SUB_PROCESS, Kind.REC: Role.CALL}
 
 
 def symbol(role: Role) -> Item:
-    is_event = role in (Role.START, Role.END)
+    is_event = role in (Role.START, Role.ERROR_START, Role.END)
     side = 24 if is_event else 30
     return Item(role, side, side, side / 2, by_corners=not is_event)
 
@@ -41,8 +44,31 @@ def process(content: Node, states: States, folds: Folds, level: int = 1) -> Flow
     return _with_events(parts, content)
 
 
-def _with_events(parts: list[Part], content: Node) -> Flow:
-    return lay_out(Branch([symbol(Role.START), *parts, symbol(Role.END)], content.flow), _GAP)
+def _between_events(parts: list[Part], content: Node, start: Role = Role.START) -> Branch:
+    return Branch([symbol(start), *parts, symbol(Role.END)], content.flow)
+
+
+def _with_events(parts: list[Part], content: Node, start: Role = Role.START) -> Flow:
+    return lay_out(_between_events(parts, content, start), _GAP)
+
+
+def _around(role: Role, inner: Flow, looping: bool = False) -> Item:
+    width, height = inner.width + 2 * PADDING, inner.height + 2 * PADDING + 12 * looping
+    corner = PADDING, PADDING
+    return Item(
+        role, width, height, PADDING + inner.axis, inner=inner, inner_at=corner, looping=looping
+    )
+
+
+def _guarded(node: Node, body: list[Part], handler: list[Part]) -> Item:
+    """A sub-process with an event sub-process: an error stops the one and runs the other."""
+    main = _between_events(body, node.children[0])
+    catching = _around(Role.HANDLER, _with_events(handler, node.children[1], Role.ERROR_START))
+    inner = lay_out(Branch([Fan([main, Branch([catching], node.flow)])], node.flow), _GAP)
+    inner.ends = tuple(
+        entry for entry in inner.items if entry[0] in (main.parts[0], main.parts[-1])
+    )
+    return _around(Role.SUB_PROCESS, inner, looping=node.kind is Kind.RETRY)
 
 
 class _Builder:
@@ -60,6 +86,8 @@ class _Builder:
             branches.append(Branch((yield self.parts(child, level)), child.flow))
         if node.kind in (Kind.SEQ, Kind.TAU):
             return [part for branch in branches for part in branch.parts]
+        if node.kind in REGIONS:
+            return [_guarded(node, branches[0].parts, branches[1].parts)]
         role = Role.PARALLEL if node.kind is Kind.PAR else Role.EXCLUSIVE
         fan = Fan(branches[:1], branches[1:]) if node.kind is Kind.LOOP else Fan(branches)
         return [symbol(role), fan, symbol(role)]

@@ -9,6 +9,7 @@ from nestchart.diagrams.petri.net import OVER_APPROXIMATION, Role, element, petr
 from nestchart.diagrams.recursion import add_recursion_arrows
 from nestchart.diagrams.scene import Block, Box, Rect, Scene, Shape, Style
 from nestchart.diagrams.states import States
+from nestchart.model.plain import LOSS
 from nestchart.model.tree import Kind, Node, recursion_targets
 
 _SIGNS = {
@@ -34,7 +35,10 @@ def petri(root: Node, options: ViewOptions) -> Scene:
     recursions = recursion_targets(root)
     add_recursion_arrows(scene, recursions)
     signs = [(name, _element(element(role))) for role, name in _SIGNS.items()]
-    scene.legend = legend(states, [*signs, FOLDED], OVER_APPROXIMATION * bool(recursions))
+    remark = f"{OVER_APPROXIMATION * bool(recursions)} {LOSS * states.has_errors}".strip()
+    scene.legend = legend(
+        states, [*signs, FOLDED], remark, [("on an error", _element(element(Role.ERROR)))]
+    )
     return scene
 
 
@@ -43,6 +47,8 @@ def _element(item: Item) -> Block:
     shapes: list[Shape]
     if item.role == Role.SILENT:
         shapes = [Rect(box, Style.MARK)]
+    elif item.role == Role.ERROR:
+        shapes = [Rect(box, Style.ERROR_EDGE, 1, tip="Taken on an error"), figures.bolt(box.centre)]
     elif item.role in (Role.START, Role.COMPLETE):
         tip = f"{item.node.name}+{item.role}" if item.node else ""
         shapes = [Rect(box, Style.JUNCTION, 1, tip=tip), text.glyph(item.role[0], box, text.SMALL)]

@@ -10,6 +10,7 @@ from enum import StrEnum
 from nestchart.diagrams.layout.flow import Branch, Break, Fan, Flow, Item, Part, lay_out
 from nestchart.diagrams.options import Folds
 from nestchart.diagrams.states import States
+from nestchart.model.plain import without_errors
 from nestchart.model.tree import Kind, Node, Recursion, recursion_targets, unwind
 from nestchart.progress import Stage, report
 
@@ -31,11 +32,13 @@ class Role(StrEnum):
     START = "start"
     COMPLETE = "complete"
     SILENT = "silent"
+    ERROR = "error"
+    """A silent step that is taken because of an error."""
     FRAME = "frame"
 
 
 PLACES = frozenset({Role.SOURCE, Role.SINK, Role.PLACE, Role.ENTRY, Role.EXIT})
-TRANSITIONS = frozenset({Role.START, Role.COMPLETE, Role.SILENT})
+TRANSITIONS = frozenset({Role.START, Role.COMPLETE, Role.SILENT, Role.ERROR})
 
 
 def element(role: Role, node: Node | None = None, same_as: Item | None = None) -> Item:
@@ -44,6 +47,7 @@ def element(role: Role, node: Node | None = None, same_as: Item | None = None) -
 
 
 def petri_net(root: Node, states: States, folds: Folds) -> Flow:
+    root = without_errors(root)
     content = unwind(_Builder(root, states, folds).parts(root, 1, mirrored=False))
     parts = [element(Role.SOURCE), *content, element(Role.SINK)]
     return lay_out(Branch(_reduced(parts), root.flow), _GAP)
@@ -83,7 +87,7 @@ class _Builder:
                 element(Role.PLACE),
             ]
             return [element(Role.SILENT), *loop, element(Role.SILENT)]
-        return [element(Role.SILENT)]
+        return [element(Role.ERROR if node.raises else Role.SILENT)]
 
     def _call(self, node: Node, level: int, mirrored: bool) -> "Recursion[list[Part]]":
         report(Stage.DRAWING, 0)

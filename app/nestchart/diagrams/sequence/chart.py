@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from nestchart.diagrams import figures, text
-from nestchart.diagrams.legend import FOLDED, RECURSION, SIGN, legend, sign
+from nestchart.diagrams.legend import CATCHES, FOLDED, RECURSION, SIGN, legend, sign
 from nestchart.diagrams.options import ViewOptions
 from nestchart.diagrams.scene import (
     MARGIN,
@@ -44,7 +44,9 @@ def sequence(root: Node, options: ViewOptions) -> Scene:
         RECURSION,
         FOLDED,
     ]
-    scene.legend = legend(dialogue.states, signs, "alt: one of; opt: maybe; par: in any order.")
+    scene.legend = legend(
+        dialogue.states, signs, "alt: one of; opt: maybe; par: in any order.", [CATCHES]
+    )
     return scene
 
 
@@ -211,7 +213,10 @@ class _Chart:
             (left, top + _TAB),
         )
         self._lines += [
-            Rect(Box(left, top, right - left, self._y - 6 - top), Style.FRAME),
+            Rect(
+                Box(left, top, right - left, self._y - 6 - top),
+                Style.REGION if operator == "try" else Style.FRAME,
+            ),
             *(Path(((left, y), (right, y)), Style.DIVIDER) for y, _ in fragment.operands[1:]),
             Path(corners, Style.BODY, closed=True),
             text.note(operator, left + 6, top + _TAB / 2)._replace(style=Style.LABEL),

@@ -7,7 +7,7 @@ from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.options import Lifelines, ViewOptions
 from nestchart.diagrams.sequence import lifelines
 from nestchart.diagrams.states import States
-from nestchart.model.tree import Kind, Node, Recursion, Tally, unwind, with_levels
+from nestchart.model.tree import REGIONS, Kind, Node, Recursion, Tally, unwind, with_levels
 
 
 @dataclass(frozen=True)
@@ -108,6 +108,9 @@ def _fragment(node: Node) -> list[Node | Step]:
         body, *redos = children
         again = [] if all(redo.kind is Kind.TAU for redo in redos) else _choice(redos, "again, ")
         return [Operand("loop", f"{body.flow.count:,} rounds in all", True), body, *again, Close()]
+    if node.kind in REGIONS:
+        then = ", then again" * (node.kind is Kind.RETRY)
+        return _operands("try", children, ["", f"on an error{then}, {_times(children[1].flow)}"])
     return list(children)
 
 

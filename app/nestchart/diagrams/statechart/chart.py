@@ -5,14 +5,14 @@ from collections import Counter
 from nestchart.diagrams import figures, text
 from nestchart.diagrams.layout.arrange import arrange
 from nestchart.diagrams.layout.graph import Link, Route, Vertex
-from nestchart.diagrams.legend import FOLDED, RECURSION, SIGN, legend, sign
+from nestchart.diagrams.legend import CATCHES, FOLDED, RECURSION, SIGN, legend, sign
 from nestchart.diagrams.options import Direction, ViewOptions
 from nestchart.diagrams.recursion import add_recursion_arrows
 from nestchart.diagrams.scene import MARGIN, Block, Box, Path, Rect, Scene, Shape, Style, flatten
 from nestchart.diagrams.statechart import stops
 from nestchart.diagrams.statechart.region import Region, Role, Transition, region_of
 from nestchart.diagrams.states import PADDING, RADIUS, States, body_style
-from nestchart.model.tree import Kind, Node, Recursion, recursion_targets, unwind, walk
+from nestchart.model.tree import REGIONS, Kind, Node, Recursion, recursion_targets, unwind, walk
 from nestchart.progress import Stage, report
 
 
@@ -25,7 +25,7 @@ def statechart(root: Node, options: ViewOptions) -> Scene:
         "in parallel", Rect(SIGN, Style.BODY, 4), Path(((11, 0), (11, 15)), Style.DIVIDER)
     )
     signs = [(name, stops.mark(role)) for role, name in marks.items()]
-    scene.legend = legend(chart.states, [*signs, parallel, RECURSION, FOLDED])
+    scene.legend = legend(chart.states, [*signs, parallel, RECURSION, FOLDED], for_errors=[CATCHES])
     return scene
 
 
@@ -53,6 +53,9 @@ class _Chart:
             for child in node.children:
                 regions.append((yield self.region(child, level, nesting + 1)))
             return _side_by_side(regions, self._options.direction, nesting)
+        if node.kind in REGIONS:
+            body = yield self.region(node.children[0], level, nesting)
+            return self.states.guarded(node, body)
         self._drawn += 1
         if node.kind is not Kind.SUB or self._options.folds.is_folded(node, level):
             return self.states.closed(node)
@@ -71,7 +74,7 @@ class _Chart:
             Link(
                 index[step.source],
                 index[step.target],
-                weight=1 if step.backward or _is_skip(step) else 4,
+                weight=1 if step.backward or step.on_error or _is_skip(step) else 4,
                 backward=step.backward,
                 label=(text.width_of(label, text.SMALL) + 8, 13) if label else None,
             )
@@ -89,7 +92,9 @@ class _Chart:
     def _transition(self, step: Transition, route: Route, label: str) -> list[Shape]:
         line = self.states.line(step.flow, step.target.node)
         points = route.points if route.curved else figures.rounded(route.points)
-        shapes = figures.arrow(line._replace(points=points))
+        head = Style.ERROR_MARK if step.on_error else Style.ARROW
+        style = Style.ERROR_EDGE if step.on_error else line.style
+        shapes = figures.arrow(line._replace(points=points, style=style), head)
         if route.label:
             shapes.append(text.note(label, *route.label, align=0.5)._replace(tip=line.tip))
         return shapes
@@ -108,7 +113,7 @@ def _is_skip(step: Transition) -> bool:
 def _needs_count(step: Transition, ways_out: int) -> bool:
     """A branch shows its count, unless the state that it enters shows the same."""
     if step.source.role is Role.STATE:
-        return step.source is step.target
+        return step.source is step.target or step.on_error
     entered = step.target.node
     return ways_out > 1 and not (entered and entered.named and entered.calls == step.flow)
 

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from itertools import count
 
-from nestchart.model.tree import Kind, Node, Recursion, Tally, unwind
+from nestchart.model.tree import REGIONS, Kind, Node, Recursion, Tally, unwind
 
 
 class Role(Enum):
     START = auto()
     END = auto()
     STATE = auto()
-    """A named node, or a `par`, whose regions are graphs of their own."""
+    """A named node; or a `par`, `cancel` or `retry`, whose regions are graphs of their own."""
     CHOICE = auto()
     MERGE = auto()
     LOOP = auto()
@@ -31,6 +31,7 @@ class Transition:
     flow: Tally
     backward: bool
     closes_loop: bool = False
+    on_error: bool = False
 
 
 @dataclass
@@ -66,6 +67,8 @@ class _Builder:
             return (yield self._choice(node, source, lane, backward))
         if node.kind is Kind.LOOP:
             return (yield self._loop(node, source, lane, backward))
+        if node.kind in REGIONS:
+            return (yield self._guarded(node, source, lane, backward))
         if is_state(node):
             return self.connect(source, self.add(Role.STATE, lane, node), node.flow, backward)
         for child in node.children:
@@ -84,6 +87,27 @@ class _Builder:
             self.connect(last, merge, child.flow, backward)
         return merge
 
+    def _guarded(self, node: Node, source: Stop, lane: int, backward: bool) -> "Recursion[Stop]":
+        """The body is a state, which an error leaves from its border."""
+        (body, handler), steps = node.children, self.region.transitions
+        again = node.kind is Kind.RETRY
+        if again and handler.kind is not Kind.TAU:
+            source = self.connect(source, self.add(Role.LOOP, lane), node.flow, backward)
+        state = self.connect(source, self.add(Role.STATE, lane, node), body.flow, backward)
+        first = len(steps)
+        last = yield self.visit(handler, state, next(self._lanes), backward != again)
+        end = state if again else self.add(Role.MERGE, lane)
+        if not again:
+            self.connect(last, end, handler.flow, backward)
+            count = max(node.flow.count - handler.flow.count, 0)
+            self.connect(state, end, Tally(count, min(count, node.flow.cases)), backward)
+        elif last is state:
+            self.connect(state, state, handler.flow, backward=False)
+        else:
+            steps.append(Transition(last, source, handler.flow, not backward, True))
+        steps[first] = replace(steps[first], on_error=True)
+        return end
+
     def _loop(self, node: Node, source: Stop, lane: int, backward: bool) -> "Recursion[Stop]":
         body, *redos = node.children
         if is_state(body) and [redo.kind for redo in redos] == [Kind.TAU]:
@@ -96,6 +120,11 @@ class _Builder:
             last = yield self.visit(redo, decision, next(self._lanes), not backward)
             self.region.transitions.append(Transition(last, entry, redo.flow, not backward, True))
         return decision
+
+
+def inner_regions(node: Node) -> tuple[Node, ...]:
+    """What is drawn inside a state."""
+    return node.children[:1] if node.kind in REGIONS else node.children
 
 
 def is_state(node: Node) -> bool:

@@ -18,9 +18,10 @@ from nestchart.gui.controllers.history import History
 from nestchart.gui.models.text import sentence
 from nestchart.gui.worker import pictures
 from nestchart.gui.worker.client import Lane, Worker
-from nestchart.gui.worker.pictures import Picture
+from nestchart.gui.worker.pictures import Picture, Room
 from nestchart.gui.worker.process import Failure
 from nestchart.pipeline.choices import Choices
+from nestchart.pipeline.settings import Baseline
 
 
 class Explorer(QObject):
@@ -44,6 +45,8 @@ class Explorer(QObject):
         self.worker: Worker | None = None
         self.choices = Choices()
         self.picture: Picture | None = None
+        self.room: Callable[[], Room] = lambda: (800, 600)
+        """The size of the canvas, which decides the first depth."""
         self.selection = ""
         self.history = History()
         self.trace = 0
@@ -69,7 +72,23 @@ class Explorer(QObject):
     def change(self, choices: Choices) -> None:
         if choices != self.choices:
             self.history.record(self.choices)
-            self._go_to(choices)
+            new, old = choices.settings, self.choices.settings
+            other_sides = new.baseline and (new.baseline, new.filters) != (
+                old.baseline,
+                old.filters,
+            )
+            self._go_to(
+                choices.with_discovery(max_depth=None) if other_sides else choices,
+                bool(other_sides),
+            )
+
+    def compare(self, baseline: Baseline | None) -> None:
+        """All paths are shown then, as a rare call may be the very change."""
+        choices = self.choices.with_discovery(paths=1.0) if baseline else self.choices
+        settings = replace(choices.settings, baseline=baseline)
+        self.change(
+            replace(choices, settings=settings, metric=Metric.CHANGES if baseline else Metric.CALLS)
+        )
 
     def undo(self) -> None:
         self._go_to(self.history.undo(self.choices))
@@ -77,13 +96,15 @@ class Explorer(QObject):
     def redo(self) -> None:
         self._go_to(self.history.redo(self.choices))
 
-    def _go_to(self, choices: Choices) -> None:
+    def _go_to(self, choices: Choices, refold: bool = False) -> None:
         if self.worker:
             if choices.settings.filters != self.choices.settings.filters:
                 self.trace = 0  # Traces are numbered anew.
             self.choices = choices
-            job = partial(pictures.picture, choices, None)
-            self.worker.ask(Lane.PICTURE, job, self._show, partial(self._fail, choices))
+            job = partial(pictures.picture, choices, self.room() if refold else None)
+            self.worker.ask(
+                Lane.PICTURE, job, partial(self._show, choices), partial(self._fail, choices)
+            )
             self.choices_changed.emit()
 
     def cancel(self) -> None:
@@ -92,8 +113,10 @@ class Explorer(QObject):
             self._fall_back()
             self.cancelled.emit()
 
-    def _show(self, picture: Picture) -> None:
+    def _show(self, asked: Choices, picture: Picture) -> None:
         self.picture = picture
+        if asked == self.choices != picture.choices:  # The worker has picked the folds.
+            self.choices = picture.choices
         self._match()
         self.picture_changed.emit()
         if self._to_reveal and picture.choices == self.choices:

@@ -27,6 +27,7 @@ class Inspector(QObject):
         self.variants = Query(explorer, Lane.VARIANTS, inspection.variants, self._of_state)
         self.timeline = Query(explorer, Lane.TIMELINE, inspection.timeline, self._of_trace)
         self.ranges = Query(explorer, Lane.RANGES, inspection.ranges, self._of_log)
+        self.changes = Query(explorer, Lane.CHANGES, inspection.changes, self._of_comparison)
         self.point = Query(explorer, Lane.CURVE, inspection.point, self._of_next_point)
         self.curve: dict[float, Point] = {}
         self._curve_of: Settings | None = None
@@ -54,6 +55,9 @@ class Inspector(QObject):
 
     def _of_model(self) -> Arguments | None:
         return (self._settings,) if self._settings else None
+
+    def _of_comparison(self) -> Arguments | None:
+        return self._of_model() if self._settings and self._settings.baseline else None
 
     def _of_log(self, *more: str | int) -> Arguments | None:
         if (settings := self._settings) is None:

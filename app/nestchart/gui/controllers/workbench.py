@@ -1,19 +1,20 @@
 """One window's state: the model that is open, and the log that is on its way in."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from nestchart.bundled import RESOURCES
+from nestchart.bundled import RESOURCES, Sample
+from nestchart.discovery.options import SOFTWARE
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.inspector import Inspector
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.controllers.sources import Sources
 from nestchart.gui.models.preferences import Preferences
 from nestchart.gui.worker.client import Worker
-from nestchart.gui.worker.pictures import Picture, Room
+from nestchart.gui.worker.pictures import Picture
 from nestchart.gui.worker.process import Failure, Progress
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.settings import Settings
@@ -38,8 +39,6 @@ class Workbench(QObject):
         self.inspector = Inspector(self.explorer)
         self.sources = Sources(self.explorer, self.preferences)
         self.opening: Opening | None = None
-        self.room: Callable[[], Room] = lambda: (800, 600)
-        """The size of the canvas, which decides the first depth."""
         self._spare: Worker | None = None
 
     @property
@@ -55,6 +54,13 @@ class Workbench(QObject):
     def open_files(self, files: Sequence[Path], *, at_once: bool = False) -> None:
         look = replace(Choices().look, direction=self.explorer.choices.look.direction)
         self.open(Choices(Settings(tuple(files)), look=look), at_once=at_once)
+
+    def open_sample(self, sample: Sample) -> None:
+        settings = Settings((sample.path,))
+        self.open(
+            Choices(settings.with_discovery(**SOFTWARE) if sample.has_errors else settings),
+            at_once=True,
+        )
 
     def open(self, choices: Choices, *, at_once: bool = False) -> None:
         self.cancel_opening()
@@ -93,7 +99,7 @@ class Workbench(QObject):
             worker.close()
 
     def _begin(self, worker: Worker, choices: Choices) -> Opening:
-        self.opening = opening = Opening(worker, choices, self.room())
+        self.opening = opening = Opening(worker, choices, self.explorer.room())
         opening.needs_wizard.connect(self._ask_for_wizard)
         opening.finished.connect(self._finished)
         opening.failed.connect(self._failed)

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from nestchart.gui.controllers.workbench import Workbench
+from nestchart.pipeline.settings import Baseline
 from nestchart.readers.formats import ENDINGS
 
 
@@ -14,12 +15,21 @@ def last_folder(bench: Workbench) -> Path:
     return recent[0][0].parent if recent else Path.cwd()
 
 
-def choose_logs(parent: QWidget, bench: Workbench) -> None:
+def _ask_for_logs(parent: QWidget, bench: Workbench, title: str) -> tuple[Path, ...]:
     endings = [*ENDINGS, ".gz", ".zip"]
     kinds = f"Logs and models ({' '.join('*' + e for e in dict.fromkeys(endings))});;All files (*)"
-    names, _ = QFileDialog.getOpenFileNames(parent, "Open", str(last_folder(bench)), kinds)
-    if names:
-        bench.open_files([Path(name) for name in names])
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(last_folder(bench)), kinds)
+    return tuple(map(Path, names))
+
+
+def choose_logs(parent: QWidget, bench: Workbench) -> None:
+    if files := _ask_for_logs(parent, bench, "Open"):
+        bench.open_files(files)
+
+
+def choose_baseline(parent: QWidget, bench: Workbench) -> None:
+    if files := _ask_for_logs(parent, bench, "The Old Log to Compare With"):
+        bench.explorer.compare(Baseline(files))
 
 
 def choose_folder(parent: QWidget, bench: Workbench) -> None:

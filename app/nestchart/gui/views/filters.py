@@ -1,5 +1,6 @@
 """The bar of active filters, and the dialog that makes one."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QDateTime, Qt, QTimeZone
@@ -56,26 +57,28 @@ class FilterBar(QFrame):
     def _show(self) -> None:
         if (picture := self._explorer.picture) is None:
             return
-        filters, shown, total = (
-            picture.choices.settings.filters,
-            picture.log.traces,
-            picture.all_traces,
-        )
-        self.setVisible(bool(filters))
-        self.summary.setText(
-            f"{total - shown:,} of {total:,} cases hidden ({1 - shown / max(total, 1):.0%})"
-        )
+        explorer, settings = self._explorer, picture.choices.settings
+        hidden, total = picture.all_traces - picture.kept_traces, picture.all_traces
+        self.setVisible(bool(settings.filters or settings.baseline))
+        self.summary.setVisible(bool(settings.filters))
+        self.summary.setText(f"{hidden:,} of {total:,} cases hidden ({hidden / max(total, 1):.0%})")
         clear(self._chips)
-        self.chips = [self._chip(each) for each in filters]
+        self.chips = [
+            self._chip(str(f), partial(explorer.remove_filter, f)) for f in settings.filters
+        ]
+        if settings.baseline:
+            self.chips.append(
+                self._chip(f"Compared with {settings.baseline}", lambda: explorer.compare(None))
+            )
 
-    def _chip(self, each: Filter) -> QToolButton:
+    def _chip(self, each: str, remove: Callable[[], None]) -> QToolButton:
         text = self.fontMetrics().elidedText(
-            one_line(str(each)), Qt.TextElideMode.ElideMiddle, _CHIP_WIDTH
+            one_line(each), Qt.TextElideMode.ElideMiddle, _CHIP_WIDTH
         )
         chip = tool_button(caption(text), "close")
         chip.setObjectName("chip")
-        chip.setToolTip(tooltip(f"{each}\nClick to remove this filter"))
-        chip.clicked.connect(partial(self._explorer.remove_filter, each))
+        chip.setToolTip(tooltip(f"{each}\nClick to remove this"))
+        chip.clicked.connect(remove)
         self._chips.addWidget(chip)
         return chip
 

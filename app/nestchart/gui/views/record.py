@@ -18,13 +18,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from nestchart.discovery.options import SOFTWARE
 from nestchart.gui.controllers.recorder import Recorder
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.text import sentence
 from nestchart.gui.views.look import code_font
 from nestchart.gui.views.widgets import column, label, panel, row
 from nestchart.hierarchy.options import key_list
+from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.recording import Program
+from nestchart.pipeline.settings import Settings
 
 _FIELDS = {
     "program": ("&Program", "script.py, or -m and a module, such as -m pytest"),
@@ -141,7 +144,9 @@ class RecordDialog(QDialog):
 
     def _open(self) -> None:
         if self._log:
-            self._bench.open_files([self._log], at_once=True)
+            self._bench.open(
+                Choices(Settings((self._log,)).with_discovery(**SOFTWARE)), at_once=True
+            )
         self.accept()
 
 

@@ -33,7 +33,7 @@ class StartPage(QScrollArea):
         self.record_button.clicked.connect(lambda: self.wanted.emit("record"))
         self.samples = [Card(s.title, s.description, "statechart", _ICON) for s in SAMPLES]
         for card, sample in zip(self.samples, SAMPLES, strict=True):
-            card.clicked.connect(partial(self._open, (sample.path,), True))
+            card.clicked.connect(partial(bench.open_sample, sample))
         self.recent: list[Card] = []
         self._recent = column()
         self._arrange()
@@ -91,8 +91,5 @@ class StartPage(QScrollArea):
         )
         card = Card(one_line(Settings(files).title), one_line(folder), "file", _ICON)
         card.setToolTip(tooltip("\n".join(map(str, files))))
-        card.clicked.connect(partial(self._open, files, False))
+        card.clicked.connect(lambda: self._bench.open_files(files))
         return card
-
-    def _open(self, files: tuple[Path, ...], at_once: bool) -> None:
-        self._bench.open_files(files, at_once=at_once)

@@ -17,6 +17,7 @@ from nestchart.gui.views.panels.tabs import TITLES
 from nestchart.gui.views.record import RecordDialog
 from nestchart.gui.views.source_settings import EditorDialog, RootsDialog
 from nestchart.gui.window.model_page import ModelPage
+from nestchart.pipeline.settings import Baseline
 
 Key = QKeySequence.StandardKey
 
@@ -86,6 +87,11 @@ def _filter_through(parts: Parts, keep: bool) -> None:
         parts.explorer.add_filter(
             Filter(Through(key, picture.outline.labels[picture.outline.row_of[key]]), keep)
         )
+
+
+def _compare_cases(parts: Parts, rest: bool) -> None:
+    settings = parts.explorer.choices.settings
+    parts.explorer.compare(Baseline(settings.files, settings.filters, rest))
 
 
 def _panel_command(title: str, number: int) -> Command:
@@ -159,6 +165,22 @@ COMMANDS = {
         ("Ctrl+Shift+F",),
         "filter",
         has_log,
+    ),
+    "compare": Command(
+        "&Compare…",
+        lambda p: dialogs.choose_baseline(p.window, p.bench),
+        icon="compare",
+        enabled=has_log,
+    ),
+    "compare-rest": Command(
+        "Compare with the &Hidden Cases",
+        lambda p: _compare_cases(p, rest=True),
+        enabled=lambda p: bool(p.explorer.choices.settings.filters),
+    ),
+    "baseline": Command(
+        "Keep These Cases as the &Baseline",
+        lambda p: _compare_cases(p, rest=False),
+        enabled=has_log,
     ),
     "keep": Command(
         "&Keep Only Cases Through This",

@@ -44,7 +44,7 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
         self.resize(_SIZE.boundedTo(self.screen().availableSize()))
 
-        bench.room = lambda: self.page.room(self.width(), self._pages.geometry().height())
+        bench.explorer.room = lambda: self.page.room(self.width(), self._pages.geometry().height())
         bench.failed.connect(self._show_failure)
         bench.wizard_needed.connect(self._show_wizard)
         bench.opening_ended.connect(self._close_wizard)

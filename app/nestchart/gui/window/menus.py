@@ -20,11 +20,14 @@ MENUS = {
     "&File": "open open-folder recent samples record | hierarchy | export export-whole | quit",
     "&Edit": "undo redo | copy | find find-next find-previous | cancel",
     "&View": f"{_VIEWS} | zoom-in zoom-out fit | fold fold-all unfold-all",
-    "&Analyse": "filter keep drop | " + " ".join(f"{title.lower()}-panel" for title in TITLES),
+    "&Analyse": "filter keep drop | compare compare-rest baseline | "
+    + " ".join(f"{title.lower()}-panel" for title in TITLES),
     "&Source": "source edit-source | roots editor",
     "&Help": "about",
 }
-TOOL_BAR = f"open record samples | hierarchy filter | {_VIEWS} | zoom-out zoom-in fit | export"
+TOOL_BAR = (
+    f"open record samples | hierarchy filter compare | {_VIEWS} | zoom-out zoom-in fit | export"
+)
 NODE_MENU = "source edit-source | fold | keep drop | details-panel variants-panel"
 _ICON_ONLY = {"zoom-in", "zoom-out"}
 
@@ -101,7 +104,7 @@ class Menus(QObject):
         menu = QMenu("&Samples", self._parts.window, icon=icon("samples"))
         for sample in SAMPLES:
             menu.addAction(sample.title).triggered.connect(
-                partial(self._open, (sample.path,), True)
+                partial(self._parts.bench.open_sample, sample)
             )
         return menu
 
@@ -109,11 +112,11 @@ class Menus(QObject):
         self._recent.clear()
         for files in self._parts.bench.preferences.recent:
             action = self._recent.addAction(caption(Settings(files).title))
-            action.triggered.connect(partial(self._open, files, False))
+            action.triggered.connect(partial(self._open, files))
         self._recent.setEnabled(not self._recent.isEmpty())
 
-    def _open(self, files: tuple[Path, ...], at_once: bool) -> None:
-        self._parts.bench.open_files(files, at_once=at_once)
+    def _open(self, files: tuple[Path, ...]) -> None:
+        self._parts.bench.open_files(files)
 
 
 def _sequences(keys: str | Key) -> list[QKeySequence]:

@@ -33,6 +33,7 @@ class Lane(IntEnum):
     OTHER_TRIALS = auto()
     EDITOR = auto()
     SOURCE = auto()
+    CHANGES = auto()
     RANGES = auto()
     DETAILS = auto()
     VARIANTS = auto()

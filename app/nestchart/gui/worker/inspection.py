@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from nestchart.analysis import details
+from nestchart.analysis.comparison import Change
 from nestchart.analysis.details import BodyVariant, Details, Timeline
 from nestchart.analysis.filters import case_spans
 from nestchart.analysis.report import Report
@@ -22,6 +23,10 @@ def report(settings: Settings, pipeline: Pipeline) -> tuple[Report, list[str]]:
     return study.report, study.measured.log.calls.log.traces[
         NAME
     ].to_list() if study.report.cost else []
+
+
+def changes(settings: Settings, pipeline: Pipeline) -> list[Change]:
+    return pipeline.study(settings).comparison.ranked
 
 
 def node_details(settings: Settings, key: str, pipeline: Pipeline) -> Details:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from nestchart.analysis.metrics import Metric
+from nestchart.analysis.metrics import IS_NEW, Metric
 from nestchart.diagrams.finder import Finder
 from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.theme import Theme
@@ -35,7 +35,8 @@ class Picture:
     has_log: bool
     metrics: list[Metric]
     all_traces: int
-    """Before the filters."""
+    kept_traces: int
+    """Before and after the filters, without a comparison's baseline."""
 
     @property
     def scene(self) -> Scene:
@@ -43,7 +44,10 @@ class Picture:
 
 
 def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
-    """Given `room`, and no greatest depth, it picks the depth that can be read there."""
+    """Given `room`, it picks the first folds: those that lead to the changes of a comparison, or
+    if there is no greatest depth, the depth that can be read there."""
+    if room and choices.settings.baseline and choices.settings.discovery.max_depth is None:
+        choices = pipeline.folded_to_changes(choices)
     study, options = pipeline.study(choices.settings), choices.settings.discovery
     if choices.metric not in study.metrics:
         choices = replace(choices, metric=Metric.CALLS)
@@ -54,6 +58,7 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
         choices = choices.with_discovery(max_depth=depth if depth < levels else None)
     columns = (metric for metric in (*choices.columns, choices.metric) if metric in study.metrics)
     values = {metric: study.values(metric, choices.statistic) for metric in columns}
+    traces = study.measures.log.calls.log.traces if study.measures else None
     return Picture(
         choices=choices,
         finder=Finder(draw(root, choices.view, replace(request.options, folds=choices.folds))),
@@ -65,6 +70,9 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
         has_log=study.measures is not None,
         metrics=study.metrics,
         all_traces=pipeline.calls(choices.settings).log.traces.height if study.measures else 0,
+        kept_traces=int(traces[IS_NEW].sum())
+        if choices.settings.baseline and traces is not None
+        else model.log.traces,
     )
 
 

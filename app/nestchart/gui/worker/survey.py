@@ -18,6 +18,7 @@ from nestchart.readers.tables.columns import find_columns
 from nestchart.readers.tables.events import layout_of
 from nestchart.readers.tables.table import Table
 
+_MOST_OFFERED = 2000
 PREVIEW_ROWS = 60
 _PREVIEW_COLUMNS = 40
 _PREVIEW_WIDTH = 200
@@ -53,6 +54,7 @@ class Survey:
     classifiers: dict[str, tuple[str, ...]] = field(default_factory=dict)
     has_lifecycle: bool = False
     repairs: tuple[Repair, ...] = ()
+    activities: tuple[str, ...] = ()
     problem: str = ""
     """Why no model can be made until a choice is changed."""
 
@@ -86,6 +88,7 @@ def survey(settings: Settings, pipeline: Pipeline) -> Survey | None:
             log=replace(found.log, activities=len(log.activities[0])),
             suggested=suggestions.filled_in(log, options),
             reason=picked.reason,
+            activities=log.activities[0][:_MOST_OFFERED],
         )
     except InputError as error:
         return replace(found, problem=str(error))

@@ -54,6 +54,9 @@ class Panel(QWidget):
         picture = self.explorer.picture
         return shortened(name, picture.outline.shortening if picture else Labels.FULL)
 
+    def path(self, context: Sequence[str]) -> str:
+        return " › ".join(map(self.short, context[-4:])) or "(the top level)"
+
     def name_of(self, key: str) -> str:
         outline = self.explorer.picture.outline if self.explorer.picture else None
         return outline.labels[outline.row_of[key]] if outline and key in outline.row_of else ""

@@ -24,9 +24,7 @@ class DeviationsPanel(Panel):
                 Column("Cases", lambda d: len(d.traces), number),
                 Column("Kind", lambda d: d.kind),
                 Column("Call", lambda d: self.short(d.name)),
-                Column(
-                    "In", lambda d: " › ".join(map(self.short, d.context[-4:])) or "(the top level)"
-                ),
+                Column("In", lambda d: self.path(d.context)),
             ],
         )
         self.traces = Rows[int]("Traces", [Column("Traces that have it", self._names.__getitem__)])

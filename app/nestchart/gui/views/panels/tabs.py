@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.views.widgets import column, row, tool_button
 
-TITLES = ("Details", "Source", "Variants", "Deviations", "Trace", "Quality")
+TITLES = ("Details", "Source", "Variants", "Deviations", "Trace", "Quality", "Changes")
 """Each is the class `<title>Panel` in the module of its name, loaded when it is first opened."""
 
 
@@ -28,7 +28,17 @@ class Panels(QWidget):
             button.setCheckable(True)
             button.clicked.connect(lambda _=False, title=title: self.toggle(title))
         bench.sources.pane_wanted.connect(lambda: self.open("Source"))
+        bench.explorer.picture_changed.connect(self._follow_comparison)
+        self._compares = False
         self.open("")
+
+    def _follow_comparison(self) -> None:
+        before, self._compares = (
+            self._compares,
+            bool(self._bench.explorer.choices.settings.baseline),
+        )
+        if self._compares and not before:
+            self.open("Changes")
 
     def toggle(self, title: str) -> None:
         self.open("" if title == self.current else title)

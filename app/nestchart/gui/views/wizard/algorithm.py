@@ -1,10 +1,15 @@
 """The wizard's last page: how the calls are mined."""
 
 from functools import partial
+from itertools import compress
 
-from nestchart.discovery.options import Algorithm
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
+
+from nestchart.discovery.options import AUTO, Algorithm, Repeats
 from nestchart.gui.controllers.opening import Opening
-from nestchart.gui.views.widgets import Card, column, label
+from nestchart.gui.models.text import one_line
+from nestchart.gui.views.widgets import Card, column, label, row
 from nestchart.gui.views.wizard.heuristic import PICTURE
 from nestchart.gui.views.wizard.page import Page
 from nestchart.words import counted
@@ -33,7 +38,52 @@ class AlgorithmPage(Page):
             card.setAutoExclusive(True)
             card.clicked.connect(partial(self._choose, algorithm))
         self.note = label(kind="faint", wrap=True)
-        self.setLayout(column(*self.cards.values(), self.note, None, self.alert))
+        self.software = QCheckBox("&Software preset: models that read like the code")
+        self.exceptions = QCheckBox("Draw the log's &exceptions as cancel and retry regions")
+        self.repeats = QCheckBox("Let a name stand in several &places, where that is more precise")
+        self.errors = QListWidget()
+        self.errors.setAccessibleName("Activities that are errors")
+        self._offered: tuple[str, ...] = ()
+        options = column(self.software, row(22, column(self.exceptions, self.repeats)), None)
+        errors = column(label("Activities that are errors, such as a cancellation"), self.errors)
+        self.setLayout(
+            column(*self.cards.values(), self.note, 10, row(options, errors, gap=24), self.alert)
+        )
+
+        self.software.clicked.connect(self._preset)
+        self.exceptions.clicked.connect(self._apply)
+        self.repeats.clicked.connect(self._apply)
+        self.errors.itemChanged.connect(self._apply)
+
+    def _preset(self, on: bool) -> None:
+        self.exceptions.setChecked(on)
+        self.repeats.setChecked(on)
+        self._apply()
+
+    def _apply(self) -> None:
+        ticked = (
+            self.errors.item(n).checkState() is Qt.CheckState.Checked
+            for n in range(len(self._offered))
+        )
+        self.opening.set_discovery(
+            errors=(*[AUTO] * self.exceptions.isChecked(), *compress(self._offered, ticked)),
+            repeats=Repeats.SPLIT if self.repeats.isChecked() else Repeats.LOOP,
+        )
+
+    def _show_options(self) -> None:
+        options, survey = self.opening.settings.discovery, self.opening.survey
+        self.exceptions.setChecked(AUTO in options.errors)
+        self.repeats.setChecked(options.repeats is Repeats.SPLIT)
+        self.software.setChecked(self.exceptions.isChecked() and self.repeats.isChecked())
+        if survey and survey.activities != self._offered:
+            self._offered = survey.activities
+            with QSignalBlocker(self.errors):
+                self.errors.clear()
+                for name in self._offered:
+                    state = (
+                        Qt.CheckState.Checked if name in options.errors else Qt.CheckState.Unchecked
+                    )
+                    QListWidgetItem(one_line(name), self.errors).setCheckState(state)
 
     def initializePage(self) -> None:
         self.cards[self.opening.algorithm].setFocus()
@@ -43,6 +93,7 @@ class AlgorithmPage(Page):
 
     def refresh(self) -> None:
         self.cards[self.opening.algorithm].setChecked(True)
+        self._show_options()
         if trial := self.opening.trials.get(self.opening.heuristic):
             self.cards[Algorithm.RAD].remark.setText(counted(trial.recursive_depth, "level"))
             self.cards[Algorithm.NAIVE].remark.setText(counted(trial.depth, "level"))

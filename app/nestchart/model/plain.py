@@ -1,0 +1,70 @@
+"""A tree without errors, for notations that cannot stop a run. It allows all that the tree does."""
+
+from dataclasses import replace
+
+from nestchart.model.tree import Kind, Node, Recursion, Tally, unwind, walk
+
+LOSS = "There is no cancellation here: what an error cuts short, and its handler, are optional."
+
+
+def has_errors(root: Node) -> bool:
+    return any(node.raises or node.kind in (Kind.CANCEL, Kind.RETRY) for node in walk(root))
+
+
+def without_errors(root: Node) -> Node:
+    """A `tau` that raises stands wherever a run takes a way because of an error."""
+    return unwind(_plain(root, cut_anywhere=False)) if has_errors(root) else root
+
+
+def _may_abort(node: Node) -> bool:
+    """Whether an abort can leave the node."""
+    stack = [node]
+    while stack:
+        node = stack.pop()
+        if node.raises:
+            return True
+        if not node.named:
+            stack += node.children[node.kind in (Kind.CANCEL, Kind.RETRY) :]
+    return False
+
+
+def _error(flow: Tally) -> Node:
+    return Node(Kind.TAU, flow=flow, raises=(("error", flow.count),))
+
+
+def _less(whole: Tally, part: Tally) -> Tally:
+    count = max(whole.count - part.count, 0)
+    return Tally(count, min(count, whole.cases))
+
+
+def _unless_aborted(node: Node, before: Tally) -> Node:
+    return Node(Kind.XOR, (node, _error(_less(before, node.flow))), flow=before)
+
+
+def _plain(node: Node, cut_anywhere: bool) -> "Recursion[Node]":
+    """With `cut_anywhere`, a parallel branch may abort, and so end this one after any call."""
+    aborting = [cut_anywhere or _may_abort(child) for child in node.children]
+    children = []
+    for place, child in enumerate(node.children):
+        beside = node.kind is Kind.PAR and sum(aborting) > aborting[place]
+        inner = yield _plain(child, (cut_anywhere or beside) and not node.named)
+        children.append(_unless_aborted(inner, node.flow) if beside else inner)
+    if node.kind is Kind.SEQ:
+        rest: list[Node] = []
+        for child, aborts in zip(reversed(children), reversed(aborting), strict=True):
+            if aborts and rest:
+                rest = [_unless_aborted(Node(Kind.SEQ, tuple(rest), flow=rest[0].flow), child.flow)]
+            rest.insert(0, child)
+        return node.with_children(rest)
+    if node.kind in (Kind.CANCEL, Kind.RETRY):
+        handler = children[1]
+        children[1] = Node(Kind.SEQ, (_error(handler.flow), handler), flow=handler.flow)
+    if node.kind is Kind.CANCEL:
+        no_error = Node(Kind.TAU, flow=_less(node.flow, children[1].flow))
+        choice = Node(Kind.XOR, (no_error, children[1]), flow=node.flow)
+        return replace(node, kind=Kind.SEQ, children=(children[0], choice))
+    if node.kind in (Kind.LOOP, Kind.RETRY):
+        if any(aborting[1:]):
+            children[0] = _unless_aborted(children[0], children[0].flow)
+        return replace(node, kind=Kind.LOOP, children=tuple(children))
+    return node.with_children(children)
