@@ -131,8 +131,8 @@ class _Chooser:
         for way in ways:
             trial = self._try(_ranks(self._names, way * 2 + base.occurrence))
             best = trial if self._is_better(trial, best, by_site) else best
-        for name in np.unique(self._names).tolist() if best is base or not by_site else ():
-            for way in ways:
+        for name in np.unique(self._names).tolist():
+            for way in (*ways, np.zeros_like(base.occurrence)):
                 best = self._with_name(best, base, name, way, by_site)
         return best.occurrence
 
@@ -145,13 +145,12 @@ class _Chooser:
         return trial if self._is_better(trial, best, by_site) else best
 
     def _is_better(self, trial: _Trial, best: _Trial, by_site: bool) -> bool:
-        """Call sites are the code itself, so they need only do no harm."""
-        if by_site:
-            return trial.allowed <= best.allowed and trial.allowed < np.inf
-        is_small = trial.places <= 2 * self._plain.places + 2
-        gain = _LEAST_GAIN * (trial.places > best.places)
-        return (
-            is_small and trial.regions >= best.regions and trial.allowed < best.allowed * (1 - gain)
+        """More places must pay for themselves. Call sites are the code, so they may be many."""
+        is_small = by_site or trial.places <= 2 * self._plain.places + 2
+        price = (1 - _LEAST_GAIN) ** int(np.sign(trial.places - best.places))
+        if trial.allowed == np.inf or not is_small or trial.regions < best.regions:
+            return False
+        return (by_site and trial.regions > best.regions) or trial.allowed < best.allowed * price
         )
 
     def _with_handlers(self) -> _Trial:

@@ -145,11 +145,13 @@ class States:
         elif node.kind is Kind.REC:
             shapes += figures.turn_icon((left + 5, middle), 4.8)
         left += _ICON if shapes else 0
+        if node.raises:
+            shapes.append(figures.bolt((left + 3, middle)))
+            left += _BOLT
         for number, line in enumerate(text.wrap(self.name(node))):
             room = Box(left, 5 + number * text.LINE, text.width_of(line), text.LINE)
             shapes.append(Text(room, line, Style.LABEL, text.SIZE, 0, key=node.key))
         figure = text.note(self.figure(node), box.right - _SIDE, middle + 0.5, align=1)
-        shapes += [figures.bolt((figure.box.x - _BOLT + 1, middle))] * bool(node.raises)
         return [*shapes, figure._replace(style=Style.LABEL, key=node.key)]
 
 

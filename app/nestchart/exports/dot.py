@@ -128,7 +128,8 @@ class _Graph:
 
     def _caption(self, node: Node) -> Attributes:
         mark = "↻ " * (node.kind is Kind.REC and not self._states.prefixes)
-        text = f"{mark}{self._states.name(node)}{' ↯' * bool(node.raises)}  ({self._states.figure(node)})"
+        mark += "↯ " * bool(node.raises)
+        text = f"{mark}{self._states.name(node)}  ({self._states.figure(node)})"
         return {
             "label": _literal(text),
             "fillcolor": self._request.theme.heat_colour(self._states.heat(node)),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from nestchart.analysis.metrics import IS_NEW
 from nestchart.analysis.repeats import split_names
 from nestchart.discovery.activities import keep_frequent
 from nestchart.discovery.contexts import assign_contexts
@@ -25,6 +26,8 @@ def by_context(calls: CallLog, options: DiscoveryOptions) -> ContextLog:
         contexts = assign_contexts(calls, recursion=options.recursion(calls))
         calls = keep_frequent(calls, contexts, options.activities)
     log, repeats = divide(calls, options), options.repeats is Repeats.SPLIT
+    if IS_NEW in calls.log.traces.columns:
+        return log  # A line that has moved would pass for a removed call and an added one.
     if repeats or (log.errors and (log.errors.marks == SIGNALS).any()):
         occurrence = split_names(log, repeats=repeats)
         return divide(calls, options, occurrence) if occurrence.any() else log

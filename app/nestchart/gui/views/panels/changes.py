@@ -32,5 +32,5 @@ class ChangesPanel(Panel):
             f"{counts}. Double-click a row for its source."
             if changes
             else "There is no difference.",
-            "Compare this log with an older one, or filter it and compare it with the hidden cases.",
+            "Under Analyse, compare this log with an older one, or with the cases a filter hides.",
         )
