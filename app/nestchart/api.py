@@ -239,6 +239,5 @@ def record(
         yield Recording(tracer)
     finally:
         tracer.stop()
-        summary = target.finish()
-        for problem in summary.problems if summary.traces else target.describe(summary):
+        for problem in target.finish().problems:
             warnings.warn(problem, stacklevel=3)

@@ -1,9 +1,10 @@
-"""Checks what Qt needs before it is loaded: Qt aborts the process if something is amiss."""
+"""What differs between systems. Qt's needs are checked first: it aborts if one is amiss."""
 
 import ctypes
 import os
 import shlex
 import shutil
+import signal
 import sys
 from functools import cache
 from pathlib import Path
@@ -115,3 +116,10 @@ def check_libraries(*, for_x11: bool) -> None:
         commands = install_commands(missing)
         advice = f"; install them with: sudo {shlex.join(commands[-1])}" if commands else ""
         raise InputError(f"Qt needs system libraries that are missing ({files}){advice}")
+
+
+def die_with_parent() -> None:
+    """On Linux, has the kernel end this process when its parent ends."""
+    if sys.platform == "linux":
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)

@@ -225,3 +225,35 @@ def test_the_samples_lead_to_their_source(cli):
         log = nestchart.read_log(RESOURCES / "samples" / f"{name}.xes.gz")
         for function, line in log.events.select("concept:name", log.roles.line).unique().rows():
             assert f"def {function.rpartition('.')[2]}(" in lines[line - 1]
+
+
+def test_only_the_project_s_real_files_count_and_they_win_over_the_recorder_s(
+    record, write, python
+):
+    write("json.py", "class A:\n    def run(self): pass\n")
+    source = (
+        "import json\nexec(compile('def f(): pass', 'made_up.py', 'exec'))\nf(), json.A().run()"
+    )
+    log = record(source, "--python", python)
+    assert calls(log) == ["json.A.run"]
+    assert nestchart.build_hierarchy(log).settings["hierarchy"] == "nested"
+
+
+def test_a_glob_may_be_a_folder_and_one_that_matches_nothing_is_named(
+    cli, write, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    write("lib/a.py", "def f(): pass")
+    write("p.py", "from lib.a import f\nf()")
+    notes = cli("record", "--exclude", "./lib/", "--exclude", "nope", "p.py")[2]
+    assert "recorded 0 calls" in notes and "'nope'" in notes and "lib" not in notes
+
+
+def test_traces_do_not_nest(tmp_path):
+    with (
+        nestchart.record(tmp_path / "a.xes") as recording,
+        recording.trace("a"),
+        pytest.raises(nestchart.InputError),
+        recording.trace("b"),
+    ):
+        pass

@@ -53,6 +53,7 @@ def test_a_bare_or_foreign_path_matches_by_its_end_and_the_package(locator, file
 
 def test_it_says_what_it_looked_for(locator):
     assert locator.find("org.other.Cart.add()", None, thorough=True) is None
+    assert locator.find("org.shop.Cart.gone()", None, thorough=True) is None
     assert "org.other.Cart.add" in locator.explain("org.other.Cart.add()", None)
 
 
@@ -96,3 +97,8 @@ def test_lcov_gives_all_calls_of_each_function(cli, write, tmp_path, monkeypatch
     wanted = {f"DA:{line_marked('add two')},62", "FNDA:31,org.shop.Cart()", "end_of_record"}
     assert wanted <= set(text.splitlines())
     assert "left out 1 function" in notes
+
+
+def test_a_decorated_function_is_found_at_its_def(write, tmp_path):
+    write("p.py", "@one\n@two\ndef f(): pass\n")
+    assert Locator((), (tmp_path,), {}).find("p.f", Location("p.py", 1)).line == 3

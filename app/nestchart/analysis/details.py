@@ -24,6 +24,16 @@ _MOST_BARS = 20_000
 class Histogram:
     edges: list[float]
     counts: list[int]
+    logarithmic: bool = False
+    """If so, the edges are powers of ten."""
+
+    @classmethod
+    def of_durations(cls, values: Ints) -> "Histogram | None":
+        """A few slow calls would squeeze all others into one bar."""
+        if not len(values) or values.max() < 20 * np.median(values) or values.min() <= 0:
+            return cls.of(values)
+        counts, edges = np.histogram(np.log10(values), _BINS)
+        return cls(edges.tolist(), counts.tolist(), logarithmic=True)
 
     @classmethod
     def of(cls, values: Ints) -> "Histogram | None":
@@ -60,7 +70,7 @@ def details(measures: Measures, key: str) -> Details:
     slowest = timed.sort("total", descending=True, maintain_order=True).head(_MOST_SLOW)
     starts, names = calls.log.times[calls.first[rows]], calls.log.traces[NAME]
     return Details(
-        durations=Histogram.of(timed["total"].to_numpy()),
+        durations=Histogram.of_durations(timed["total"].to_numpy()),
         over_time=Histogram.of(starts[starts != NO_TIME]),
         slowest=[SlowCall(d, t, names[t]) for d, t in slowest.select("total", "trace").iter_rows()],
         attributes=[

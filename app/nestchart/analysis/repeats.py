@@ -151,7 +151,6 @@ class _Chooser:
         if trial.allowed == np.inf or not is_small or trial.regions < best.regions:
             return False
         return (by_site and trial.regions > best.regions) or trial.allowed < best.allowed * price
-        )
 
     def _with_handlers(self) -> _Trial:
         """Where an error activity is followed by ordinary names, those become the handler's."""

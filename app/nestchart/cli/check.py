@@ -1,5 +1,6 @@
 """`nestchart check`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -48,6 +49,8 @@ def check(
         report = checking.check(saved or pipeline.model(settings), calls)
     for note in filter(None, [calls.reason, not report.exact and BOUND]):
         console.say(str(note))
+    if saved and replace(discovery, max_depth=None) != DiscoveryOptions():
+        console.say("the model is saved, so of the settings for discovery only --max-depth applies")
     console.say_repairs(calls.repairs)
     print(report.to_json() if as_json else report)
     if report.fitness < min_fitness:

@@ -1,14 +1,16 @@
 """`nestchart record`."""
 
+import os
 import signal
 import subprocess
 import sys
-import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from nestchart import system
 from nestchart.cli import console
 from nestchart.errors import InputError
 from nestchart.pipeline.recording import Program, program_environment
@@ -48,13 +50,18 @@ def record(
         include=tuple(include or ()),
         exclude=tuple(exclude or ()),
     ).prepare(output)
+    # A terminal sends Ctrl-C to the program by itself. Else each signal is to come once, from here.
+    apart = sys.platform != "win32" and not any(s and s.isatty() for s in (sys.stdin, sys.stderr))
     try:
-        child = subprocess.Popen(command, env=program_environment())
+        child = subprocess.Popen(
+            command, env=program_environment(), preexec_fn=_stand_apart if apart else None
+        )
     except OSError as error:
         target.discard()
         raise InputError(f"cannot be run: {error.strerror}", command[0]) from None
     before = {
-        number: signal.signal(number, lambda n, _: _pass_on(n, child)) for number in _PASSED_ON
+        number: signal.signal(number, lambda n, _: _pass_on(n, child, apart))
+        for number in _PASSED_ON
     }
     try:
         status = child.wait()
@@ -66,13 +73,18 @@ def record(
     raise Exit(status if status >= 0 else 128 - status)
 
 
-def _pass_on(number: int, child: "subprocess.Popen[bytes]") -> None:
-    """This process stays, to write the log. A terminal sends Ctrl-C to the program by itself."""
-    if number == signal.SIGINT:
-        if sys.platform == "win32" or any(s and s.isatty() for s in (sys.stdin, sys.stderr)):
-            return
-        time.sleep(0.2)  # If the whole group was sent it, the program is ending by now.
-    child.send_signal(number)
+def _stand_apart() -> None:
+    os.setpgid(0, 0)
+    system.die_with_parent()
+
+
+def _pass_on(number: int, child: "subprocess.Popen[bytes]", apart: bool) -> None:
+    """This process stays, to write the log."""
+    if apart and child.returncode is None:
+        with suppress(ProcessLookupError):
+            os.killpg(child.pid, number)
+    elif number != signal.SIGINT:
+        child.send_signal(number)
 
 
 def fenced(arguments: list[str]) -> list[str]:

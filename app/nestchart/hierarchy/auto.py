@@ -35,6 +35,8 @@ def pick(log: EventLog, options: HierarchyOptions) -> Pick:
         return picked(Heuristic.NESTED, "the log says which call each one lies in")
     if paired and (_intervals_nest(log) if whole else _calls_nest(log)):
         return picked(Heuristic.NESTED, "calls start and complete inside other calls")
+    if paired and log.roles.kind and "call" in log.text(log.roles.kind):
+        return picked(Heuristic.NESTED, "the log says that its events are a program's calls")
     if separator := shared_separator(log.activities[0], _SEPARATORS):
         reason = f"the names have parts, split by '{separator}', and share their first ones"
         return picked(Heuristic.NAMES, reason, separator)

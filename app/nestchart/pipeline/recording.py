@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count, islice
 from pathlib import Path
+from threading import Lock
 
 from nestchart import recorder
 from nestchart.errors import InputError
@@ -50,8 +51,7 @@ class Target:
                 raise InputError("the interpreter did not start the recorder; nothing is written")
             way = relative(self.project.resolve(), self.output.parent.resolve())
             writer = Writer(self.spool, self.title, way)
-            if writer.has_calls:
-                self._write(writer.pieces())
+            self._write(writer.pieces())
             return writer.summary
         finally:
             self.discard()
@@ -68,9 +68,6 @@ class Target:
                 packed.close()
 
     def describe(self, summary: Summary) -> list[str]:
-        if not summary.traces:
-            nothing = "no function of the project was called, so no log is written"
-            return [*summary.problems, f"{nothing}; --include adds a library's"]
         done = f"recorded {counted(summary.calls, 'call')} in {counted(summary.traces, 'trace')}"
         outside = f"left out {counted(summary.outside, 'call')} outside the traces"
         return [*summary.problems, *[outside] * bool(summary.outside), f"{done} to {self.output}"]
@@ -134,21 +131,27 @@ class Recording:
 
     def __init__(self, tracer: Tracer) -> None:
         self._tracer = tracer
+        self._in_trace = Lock()
 
     @contextmanager
     def trace(self, name: str) -> Iterator[None]:
-        """Makes a trace of the calls in a block. Calls outside all such blocks are left out."""
+        """Makes a trace of all threads' calls during a block. Calls outside all are left out."""
+        if not self._in_trace.acquire(blocking=False):
+            raise InputError("a recording has one trace at a time, for all threads")
         self._tracer.mark(TRACE_BEGINS, trace=str(name))
         try:
             yield
         finally:
             self._tracer.mark(TRACE_ENDS)
+            self._in_trace.release()
 
 
 def start_here(target: Target, include: Sequence[str], exclude: Sequence[str]) -> Tracer:
     spool = Spool(target.spool)
     # Until the tracer stops, Nestchart's own code is on its way in and out of the block.
     own = (__name__, "nestchart.api.record")
-    tracer = new_tracer(spool, Scope(spool, target.project, include, (*exclude, *own)))
+    scope = Scope(spool, target.project, include, (*exclude, *own))
+    scope.idle_globs -= set(own)
+    tracer = new_tracer(spool, scope)
     tracer.start()
     return tracer

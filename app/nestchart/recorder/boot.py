@@ -8,10 +8,13 @@ if __name__ == "__main__":
     if not getattr(sys.flags, "safe_path", False):
         del sys.path[0]
 
+    preloaded = set(sys.modules)
+
     from importlib import import_module
     from pathlib import Path
     from types import ModuleType
 
     package = sys.modules["_nestchart_recorder"] = ModuleType("_nestchart_recorder")
     package.__path__ = [str(Path(__file__).resolve().parent)]
+    vars(package)["PRELOADED"] = preloaded
     import_module("_nestchart_recorder.program").main(*sys.argv[1:])

@@ -39,15 +39,24 @@ def _run(module: ModuleType, is_module: bool) -> None:
     run_as_main = vars(runpy)["_run_module_as_main"]
     path = Path(sys.argv[0]).absolute()
     if is_module:
-        sys.path.insert(0, str(Path.cwd()))
+        _import_from(Path.cwd())
         run_as_main(sys.argv[0])
     elif path.is_dir() or path.suffix in (".zip", ".pyz"):
-        sys.path.insert(0, str(path))
+        _import_from(path)
         run_as_main("__main__", alter_argv=False)
     else:
-        sys.path.insert(0, str(path.resolve().parent))
+        _import_from(path.resolve().parent)
         module.__file__ = str(path)
         exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
+
+
+def _import_from(folder: Path) -> None:
+    """The program's own `token.py` is to win over the one that the recorder has loaded."""
+    sys.path.insert(0, str(folder))
+    for name in [n for n in sys.modules if n not in vars(sys.modules[__package__])["PRELOADED"]]:
+        top = name.partition(".")[0]
+        if (folder / f"{top}.py").is_file() or (folder / top / "__init__.py").is_file():
+            del sys.modules[name]
 
 
 def _report(error: BaseException) -> None:

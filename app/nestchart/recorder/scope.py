@@ -7,7 +7,7 @@ import sysconfig
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from inspect import CO_OPTIMIZED
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from types import FrameType
 
 from .spool import Spool
@@ -25,6 +25,7 @@ class Scope:
     ) -> None:
         self.functions: dict[int, int] = {}
         """By the id of its code, as equal code may stand in two files; 0 if it is not recorded."""
+        self.idle_globs = {*include, *exclude}
         self._codes: list[object] = []
         self._sites: dict[str, int] = {}
         self._spool, self._project = spool, project.resolve()
@@ -50,13 +51,20 @@ class Scope:
         path, shown, own = self._file(code.co_filename)
         if not is_function or path.parent == Path(__file__).parent:
             return 0
-        name = f"{module}.{getattr(code, 'co_qualname', code.co_name)}"
-        spellings = (name, module, code.co_name, shown, path.as_posix(), path.name)
-        included = _matches(self._include, spellings)
-        if _matches(self._exclude, spellings) or not (own or included):
+        if not (own or self._include):
+            return 0
+        name, folders = f"{module}.{_qualified(frame)}", map(str, PurePosixPath(shown).parents)
+        spellings = (name, module, code.co_name, shown, path.as_posix(), path.name, *folders)
+        included = self._matches(self._include, spellings)
+        if self._matches(self._exclude, spellings) or not (own or included):
             return 0
         line = code.co_firstlineno
         return self._spool.name(function=name, file=shown, line=line, own=own, included=included)
+
+    def _matches(self, globs: Sequence[str], spellings: Sequence[str]) -> bool:
+        found = {g for g in globs if any(fnmatchcase(s, _tidy(g)) for s in spellings)}
+        self.idle_globs -= found
+        return bool(found)
 
     def site(self, frame: FrameType | None) -> tuple[int, int]:
         """The file and line of the nearest frame that is recorded or is the project's own."""
@@ -74,7 +82,8 @@ class Scope:
         if name not in self._files:
             path = Path(name).resolve()
             library = self._library_of(path)
-            foreign = name.startswith("<") or path.parent == Path(__file__).parent
+            # Code that a library makes up or carries inside it names files that are nowhere.
+            foreign = not os.path.isfile(path) or path.parent == Path(__file__).parent  # noqa: PTH113
             shown = relative(path, library or self._project)
             self._files[name] = path, shown, not (library or foreign)
         return self._files[name]
@@ -100,5 +109,18 @@ def _module_name(frame: FrameType) -> str:
     return str(spec.name) if spec else Path(frame.f_code.co_filename).stem
 
 
-def _matches(globs: Sequence[str], spellings: Sequence[str]) -> bool:
-    return any(fnmatchcase(spelling, glob) for glob in globs for spelling in spellings)
+def _qualified(frame: FrameType) -> str:
+    """Before Python 3.11, only its first argument tells a method's class."""
+    code = frame.f_code
+    if hasattr(code, "co_qualname"):
+        return code.co_qualname
+    first = frame.f_locals.get(code.co_varnames[0]) if code.co_argcount else None
+    for kind in (first if isinstance(first, type) else type(first)).__mro__:
+        member = vars(kind).get(code.co_name)
+        if getattr(getattr(member, "__func__", member), "__code__", None) is code:
+            return f"{kind.__qualname__}.{code.co_name}"
+    return code.co_name
+
+
+def _tidy(glob: str) -> str:
+    return glob.replace(os.sep, "/").removeprefix("./").rstrip("/")

@@ -32,7 +32,7 @@ class Tracer:
     def start(self) -> None:
         self._spool.name(origin=time.time_ns() - perf_counter_ns())
         if hasattr(os, "register_at_fork"):  # A child would write over its parent's events.
-            os.register_at_fork(after_in_child=self._leave)
+            os.register_at_fork(after_in_child=self._leave, after_in_parent=self._forked)
         self._listen()
         self._listening = True
 
@@ -42,7 +42,13 @@ class Tracer:
                 problem="the recording ends early: an interrupt, a RecursionError, a debugger or a"
                 " coverage tool took the tracer off (Python 3.12 and later do not)"
             )
+        for glob in sorted(self._scope.idle_globs) if self._listening else ():
+            self._spool.name(problem=f"no function that ran matches {glob!r}")
         self._leave()
+
+    def _forked(self) -> None:
+        if self._listening:
+            self._spool.name(problem="the processes that the program started are not recorded")
 
     def _leave(self) -> None:
         if self._listening:

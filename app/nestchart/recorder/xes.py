@@ -51,7 +51,8 @@ class Writer:
     def __init__(self, folder: Path, title: str, project: str) -> None:
         self._folder, self._title, self._project = folder, title, project
         self._names = names = read_names(folder)
-        self.summary = Summary(problems=[entry["problem"] for entry in names if "problem" in entry])
+        problems = dict.fromkeys(entry["problem"] for entry in names if "problem" in entry)
+        self.summary = Summary(problems=list(problems))
         self._origin = next((entry["origin"] for entry in names if "origin" in entry), 0)
         self._now = 0
         narrowed = any(entry.get("own") and entry["included"] for entry in names)
@@ -63,10 +64,6 @@ class Writer:
             if "function" in entry and (entry["included"] or not narrowed)
         }
         self._details: dict[tuple[tuple[int, int] | None, int], str] = {}
-
-    @property
-    def has_calls(self) -> bool:
-        return bool(self._functions)
 
     def pieces(self) -> Iterator[str]:
         yield '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -49,6 +49,7 @@ class Definition:
     line: int
     parameters: tuple[str, ...] | None = None
     """Their types without packages; None for a class."""
+    decorated_from: int = 0
 
 
 def definitions(name: str, text: str) -> list[Definition]:
@@ -67,7 +68,10 @@ def _python(text: str) -> Iterator[Definition]:
         node, path = stack.pop()
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
             path = (*path, node.name)
-            yield Definition(path, node.lineno, None if isinstance(node, ast.ClassDef) else ())
+            first = min((decorator.lineno for decorator in node.decorator_list), default=0)
+            yield Definition(
+                path, node.lineno, None if isinstance(node, ast.ClassDef) else (), first
+            )
         stack += [(c, path) for c in ast.iter_child_nodes(node) if not isinstance(c, ast.expr)]
 
 

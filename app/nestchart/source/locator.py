@@ -72,7 +72,12 @@ class Locator:
             return None
         file = max(files, key=likeness)
         if location.line:
-            return Spot(file, location.line)
+            # Python gives the line of a function's first decorator.
+            known = self._defined_in(file) if file.parts[-1].endswith(PYTHON) else ()
+            return Spot(
+                file,
+                next((d.line for d in known if d.decorated_from == location.line), location.line),
+            )
         return self._in_any([file], signature) or Spot(file, 1)
 
     def _beside(self, path: str) -> Iterator[SourceFile]:
@@ -132,6 +137,16 @@ def _package_likeness(file: SourceFile, signature: Signature) -> int:
     return max(_shared(parts, signature.path[:end]) for end in range(len(signature.path) + 1))
 
 
+def _is_implicit(member: str, class_path: tuple[str, ...]) -> bool:
+    return member.isdigit() or member in (class_path[-1], "access", "values", "valueOf", "__init__")
+
+
+def _likeness(given: str, declared: str) -> int:
+    """A type variable, such as T, stands for any class."""
+    is_variable = len(declared) <= 2 and declared.isupper()
+    return 2 if given == declared else int(is_variable and given[:1].isupper())
+
+
 def _score(definition: Definition, file: SourceFile, wanted: Signature) -> tuple[int, ...] | None:
     """A function beats the class that has, say, only the constructor that the compiler made."""
     path, own = wanted.path, definition.path
@@ -141,12 +156,14 @@ def _score(definition: Definition, file: SourceFile, wanted: Signature) -> tuple
 
     if definition.parameters is None:
         depth = next((n for n in range(3) if is_called(path[: len(path) - n])), None)
-        return None if depth is None else (0, -depth, _package_likeness(file, wanted))
+        if depth is None or not all(_is_implicit(part, own) for part in path[len(path) - depth :]):
+            return None
+        return 0, -depth, _package_likeness(file, wanted)
     # Some agents name a constructor by its class alone.
     if not (is_called(path) or (len(own) > 1 and is_called(path + path[-1:]))):
         return None
     given, declared = wanted.parameters or (), definition.parameters
     # An inner class's constructor is passed its outer object first, so they match from the end.
-    alike = sum(a == b for a, b in zip(given[::-1], declared[::-1], strict=False))
+    alike = sum(_likeness(a, b) for a, b in zip(given[::-1], declared[::-1], strict=False))
     fit = (len(given) == len(declared), alike) if wanted.parameters is not None else (0, 0)
     return 1, len(own), _package_likeness(file, wanted), *fit

@@ -54,6 +54,9 @@ class Recorder(QObject):
         self._process.write(f"{line}\n".encode())
         self.printed.emit(f"{line}\n")
 
+    def end_input(self) -> None:
+        self._process.closeWriteChannel()
+
     def stop(self) -> None:
         """All calls up to now are kept, however the program ends."""
         self._process.kill()

@@ -49,8 +49,9 @@ class RowsModel(QAbstractTableModel, Generic[T]):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation is Qt.Orientation.Vertical:
             return None
-        if role == Role.TextAlignmentRole and self.columns[section].spell:
-            return RIGHT
+        if role == Role.TextAlignmentRole:
+            left = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+            return RIGHT if self.columns[section].spell else left
         return self.columns[section].title if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:

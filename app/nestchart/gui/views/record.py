@@ -59,20 +59,23 @@ class RecordDialog(QDialog):
         self.output.setFont(code_font())
         self.input = QLineEdit(placeholderText="A line for the program to read")
         self.input.setAccessibleName("The program's input")
+        end_input = QPushButton("&End of Input", autoDefault=False)
+        end_input.clicked.connect(self.recorder.end_input)
+        self._typing = panel(row(self.input, end_input))
         self.message = label(wrap=True)
         self.start, self.stop = QPushButton("&Record", default=True), QPushButton("&Stop")
-        self.open_log, close = QPushButton("&Open the Log"), QPushButton("Close")
+        self.open_log, self._close = QPushButton("&Open the Log"), QPushButton("Close")
         self._form = panel(self._make_form())
-        buttons = row(None, self.start, self.stop, self.open_log, close)
+        buttons = row(None, self.start, self.stop, self.open_log, self._close)
         self.setLayout(
-            column(self._form, self.output, self.input, self.message, buttons, margin=12)
+            column(self._form, self.output, self._typing, self.message, buttons, margin=12)
         )
         self.resize(700, 540)
 
         self.start.clicked.connect(self._start)
         self.stop.clicked.connect(self.recorder.stop)
         self.open_log.clicked.connect(self._open)
-        close.clicked.connect(self.reject)
+        self._close.clicked.connect(self.reject)
         self.input.returnPressed.connect(self._send)
         self.finished.connect(self.recorder.close)
         bench.closing.connect(self.recorder.close)
@@ -134,7 +137,10 @@ class RecordDialog(QDialog):
         self.start.setEnabled(not busy)
         self.stop.setEnabled(busy)
         self.stop.setAutoDefault(False)  # Enter in the input line is for the program.
-        self.input.setVisible(busy)
+        self._typing.setVisible(busy)
+        self._close.setEnabled(not busy)
+        if busy:
+            self.input.setFocus()
         self.open_log.setVisible(self._log is not None)
 
     def _recorded(self, log: Path) -> None:

@@ -4,7 +4,6 @@ import ctypes
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 import time
 import traceback
@@ -14,6 +13,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any
 
+from nestchart import system
 from nestchart.errors import InputError
 from nestchart.pipeline.runner import Pipeline
 from nestchart.progress import Stage, listening
@@ -21,7 +21,6 @@ from nestchart.progress import Stage, listening
 Job = Callable[[Pipeline], Any]
 
 _REPORT_EVERY = 0.05
-_SET_PARENT_DEATH_SIGNAL = 1
 
 
 @dataclass(frozen=True)
@@ -81,9 +80,8 @@ def _answer(job: Job, pipeline: Pipeline, connection: Connection, stop: ctypes.c
 
 def _end_with_parent() -> None:
     """A window that is killed cannot end its worker, so the worker watches for that."""
-    if sys.platform == "linux":
-        # Unlike the thread below, this works even while a regular expression holds the GIL.
-        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+    # Unlike the thread below, this works even while a regular expression holds the GIL.
+    system.die_with_parent()
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

@@ -7,4 +7,4 @@ from nestchart.pipeline.recording import Target
 
 def finish(target: Target, _pipeline: object) -> tuple[list[str], Path | None]:
     summary = target.finish()
-    return target.describe(summary), target.output if summary.traces else None
+    return target.describe(summary), target.output if summary.calls else None

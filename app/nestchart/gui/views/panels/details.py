@@ -1,12 +1,10 @@
 """The selected node's calls: how long they took, when they ran, the slowest, their attributes."""
 
-import pyqtgraph as pg
-
 from nestchart.analysis.details import Details, SlowCall
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column
 from nestchart.gui.views.panels.base import Panel, Rows
-from nestchart.gui.views.panels.plots import Plot, SpeltAxis, whole_numbers
+from nestchart.gui.views.panels.plots import ClockAxis, Plot, SpeltAxis, whole_numbers
 from nestchart.gui.views.widgets import column, label, panel, row
 from nestchart.words import duration
 
@@ -20,7 +18,7 @@ class DetailsPanel(Panel):
             "Durations", bottom=SpeltAxis("bottom", duration, durations=True), left=whole_numbers()
         )
         self.over_time = Plot(
-            "Calls over time", bottom=pg.DateAxisItem(utcOffset=0), left=whole_numbers()
+            "Calls over time", bottom=ClockAxis(utcOffset=0), left=whole_numbers()
         )
         self.slowest = Rows[SlowCall](
             "Slowest calls",
@@ -54,6 +52,9 @@ class DetailsPanel(Panel):
         row_number = picture.outline.row_of.get(key) if picture else None
         tip = picture.outline.tips[row_number] if picture and row_number is not None else ""
         self.say(tip.replace("\n", "  ·  "), "Select a node to see its calls.")
+        self.durations.getAxis("bottom").logarithmic = bool(
+            found.durations and found.durations.logarithmic
+        )
         self.durations.show_histogram(found.durations)
         self.over_time.show_histogram(found.over_time, unit=1e9)
         self.slowest.rows.show(found.slowest)

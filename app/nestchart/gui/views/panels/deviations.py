@@ -24,6 +24,7 @@ class DeviationsPanel(Panel):
                 Column("Cases", lambda d: len(d.traces), number),
                 Column("Kind", lambda d: d.kind),
                 Column("Call", lambda d: self.short(d.name)),
+                Column("After", self._after),
                 Column("In", lambda d: self.path(d.context)),
             ],
         )
@@ -47,6 +48,14 @@ class DeviationsPanel(Panel):
             text += " inserted (only in the log) or skipped (only in the model)."
             text += f" {sentence(BOUND)}" * (not report.exact)
         self.say(text)
+
+    def _after(self, deviation: Deviation) -> str:
+        """The node that a click on the row selects."""
+        name, around = self.name_of(deviation.node), deviation.context[-1:]
+        at_start = not name or (around and name == self.short(around[0]))
+        return (
+            "" if deviation.kind == "skipped" else "(the start)" if at_start else f"mostly {name}"
+        )
 
     def _choose(self, deviation: Deviation) -> None:
         self.traces.rows.show(deviation.traces)

@@ -23,15 +23,27 @@ class SpeltAxis(pg.AxisItem):  # type: ignore[misc]
     ) -> None:
         super().__init__(side)
         self.spell, self._durations = spell, durations
+        self.logarithmic = False
 
     def tickSpacing(self, low: float, high: float, size: float) -> Any:
+        if self.logarithmic:
+            return [(math.ceil((high - low) / max(size / 75, 1)), 0)]
         if not self._durations:
             return super().tickSpacing(low, high, size)
         least = (high - low) / max(size / 75, 1)
         return [(next((s for s in _ROUND_DURATIONS if s >= least), math.ceil(least)), 0)]
 
     def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
-        return [self.spell(value) for value in values]
+        return [self.spell(10**value if self.logarithmic else value) for value in values]
+
+
+class ClockAxis(pg.DateAxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """Its own labels for short spans are bare seconds."""
+        texts: list[str] = super().tickStrings(values, scale, spacing)
+        if spacing >= 60:
+            return texts
+        return [f"{text} s" if ":" not in text else text for text in texts]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
