@@ -85,6 +85,7 @@ def read_log(
     header_row: int | None = None,
     sheet: str | None = None,
     dates: str | None = None,
+    cache: bool = True,
 ) -> EventLog:
     """Reads files and folders as one log, or a pandas or Polars frame, or a pm4py log.
 
@@ -104,7 +105,7 @@ def read_log(
     )
     if len(sources) == 1 and is_in_memory(sources[0]):
         return read_object(sources[0], options).with_activity(key_list(activity))
-    return read_files(_paths(sources), options).with_activity(key_list(activity))
+    return read_files(_paths(sources), options, cache=cache).with_activity(key_list(activity))
 
 
 def _paths(sources: Iterable[Any]) -> list[Path]:

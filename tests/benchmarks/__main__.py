@@ -1,37 +1,41 @@
-"""Times discovery beside pm4py: `python -m tests.benchmarks`."""
+"""`python -m tests.benchmarks [--tiny] [SECTION…]` prints the tables of docs/performance.md."""
 
-import statistics
-import time
+import argparse
+import os
+import platform
+import tempfile
+from pathlib import Path
 
-import nestchart
+from tests.benchmarks import sections
+from tests.benchmarks.harness import Bench
+from tests.benchmarks.inputs import PAPER, tiny_logs
 from tests.support.logs import REAL_LOGS
 
 
-def seconds(work, rounds=5):
-    times = []
-    for _ in range(rounds):
-        begun = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - begun)
-    return statistics.median(times)
-
-
-def ours(name, hierarchy, **options):
-    log = nestchart.read_log(REAL_LOGS / "paper" / f"{name}.xes.gz")
-    return seconds(
-        lambda: nestchart.discover(nestchart.build_hierarchy(log, hierarchy, **options), paths=1)
-    )
-
-
 def main():
-    import pm4py
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=", ".join(sections.ALL))
+    parser.add_argument("--tiny", action="store_true", help="small inputs, to see that it works")
+    parser.add_argument("--timeout", type=float, default=300, help="seconds for each case")
+    given = parser.parse_args()
+    if unknown := set(given.sections) - set(sections.ALL):
+        parser.error(f"there is no section {unknown.pop()}")
+    if not (given.tiny or REAL_LOGS.is_dir()):
+        parser.error("the public logs are absent; NESTCHART_LOGS names their folder")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["NESTCHART_HOME"] = scratch
+        real = {name: REAL_LOGS / "paper" / f"{name}.xes.gz" for name in PAPER}
+        logs = tiny_logs(Path(scratch)) if given.tiny else real
+        bench = Bench(logs, Path(scratch), given.timeout, given.tiny)
+        for name in given.sections or sections.ALL:
+            print(f"\n## {name}\n", flush=True)
+            for number, row in enumerate(sections.ALL[name](bench)):
+                print(
+                    f"| {' | '.join(map(str, row))} |" + f"\n{'|---' * len(row)}|" * (not number),
+                    flush=True,
+                )
 
-    for name in ("junit", "nasa", "crypto"):
-        print(f"nested, {name}: {ours(name, 'nested'):.3f} s")
-    flat = ours("bpic2012", "flat", lifecycle="ignore")
-    frame = pm4py.read_xes(str(REAL_LOGS / "paper" / "bpic2012.xes.gz"), show_progress_bar=False)
-    peer = seconds(lambda: pm4py.discover_process_tree_inductive(frame), rounds=1)
-    print(f"flat, bpic2012: {flat:.3f} s; pm4py {peer:.1f} s; {peer / flat:.0f} times")
 
-
-main()
+if __name__ == "__main__":
+    main()

@@ -1,11 +1,17 @@
 import gzip
 import json
+from contextlib import suppress
 
 import pytest
+from hypothesis import given
 
 import nestchart
 from nestchart import InputError
-from tests.support.logs import event, lines_of, repairs_of, xes
+from nestchart.readers import xes as xes_reader
+from nestchart.readers.source import Source
+from nestchart.readers.xes_blocks import NotPlain
+from tests.support.logs import REAL_LOGS, event, lines_of, repairs_of, xes
+from tests.support.programs import seeds
 
 NOON = 1_704_110_400 * 10**9
 
@@ -82,3 +88,60 @@ def test_globals_and_quoted_classifier_keys(read):
 def test_a_broken_file_names_file_line_and_cause(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def both_ways(path):
+    source = Source(path)
+    return xes_reader._Reader().in_blocks(source), xes_reader._Reader().tag_by_tag(source)
+
+
+def assert_same(one, other):
+    assert one.events.equals(other.events) and one.events.schema == other.events.schema
+    assert one.traces.equals(other.traces) and one.trace.tolist() == other.trace.tolist()
+    assert (one.roles, one.repairs, one.attributes) == (
+        other.roles,
+        other.repairs,
+        other.attributes,
+    )
+
+
+CELLS = [
+    '<string key="concept:name" value="a &amp; &#10;b"/>',
+    "<string value='é>' key='concept:name' />",
+    '<int key="n" value="1"/>',
+    '<int key="n" value="x"/>',
+    '<float key="f" value="1e3"/>\n',
+    '<boolean key="b" value="true"/>\r\n\t',
+    '<date key="time:timestamp" value="2020-01-01T00:00:00Z"/>',
+    '<date key="time:timestamp" value="2020-01-01T00:00:00"/>',
+]
+DAMAGE = ["<", "<!-- <event> -->", "</event>", "<trace>", "&", "\x01", '"', "</log>", "x", "<a/>"]
+
+
+@given(seeds)
+def test_blocks_give_what_the_parser_gives_tag_by_tag_or_leave_it_to_the_parser(
+    tmp_path_factory, rng
+):
+    def cells():
+        return "".join(rng.choices(CELLS, k=rng.randint(0, 3)))
+
+    traces = (
+        cells() + "".join(f"<event>{cells()}</event>" for _ in range(rng.randint(0, 4)))
+        for _ in "abc"
+    )
+    text = '<log><global scope="event"><int key="n" value="7"/></global>\n'
+    text += "".join(f"<trace>{trace}</trace>\n" for trace in traces) + "</log>"
+    path = tmp_path_factory.mktemp("xes") / "log.xes"
+    path.write_bytes(text.encode())
+    assert_same(*both_ways(path))
+    place = rng.randrange(len(text))
+    path.write_bytes(
+        (text[:place] + rng.choice(DAMAGE) + text[place + rng.randint(0, 9) :]).encode()
+    )
+    with suppress(NotPlain):
+        assert_same(*both_ways(path))
+
+
+@pytest.mark.reallogs
+def test_blocks_read_a_real_log_as_the_parser_does():
+    assert_same(*both_ways(REAL_LOGS / "paper" / "bpic2013.xes.gz"))

@@ -1,17 +1,18 @@
 """Gathers the bodies of each context into counted variants."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from nestchart.discovery.contexts import ROOT, Contexts
 from nestchart.discovery.sublog import Sublog
-from nestchart.log.arrays import Ints, offsets, ranges
+from nestchart.log.arrays import Ints, offsets, ranges, stable_order
 from nestchart.log.calls import CallLog
 from nestchart.model.tree import Tally
 
 _CODE = np.dtype(np.int32)
+_MANY = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,9 @@ class Bodies:
     names: int
     """How many the log has. A symbol is a name's code, plus this for each occurrence before."""
 
+    _cases: dict[bytes, Tally] = field(default_factory=dict)
+    """By the variants that a part holds; most nodes of a tree share theirs with a neighbour."""
+
     def variants(self) -> list[list[int]]:
         """The distinct bodies, as the codes of their names."""
         codes = (self.log.alphabet[self.log.events] % max(self.names, 1)).tolist()
@@ -34,7 +38,10 @@ class Bodies:
         """How many runs a part of this sublog holds, and which cases they come from."""
         present = np.zeros(len(self.log.lengths), dtype=bool)
         present[part.origin] = True
-        return tally_of(int(part.weights.sum()), self.trace[present[self.variant]])
+        if (key := present.tobytes()) not in self._cases:
+            self._cases[key] = tally_of(0, self.trace[present[self.variant]])
+        cases = self._cases[key]
+        return Tally(int(part.weights.sum()), cases.cases, cases.members)
 
 
 def tally_of(count: int, traces: Ints) -> Tally:
@@ -51,7 +58,7 @@ class Siblings:
         owner, traces = calls.owner, np.arange(calls.log.traces.height)
         self._names = len(calls.names)
         self._owner_trace = np.concatenate((calls.trace, traces))
-        self._order = order = np.argsort(owner, kind="stable")
+        self._order = order = stable_order(owner)
         self._bounds = offsets(np.bincount(owner, minlength=len(self._owner_trace)))
         self._overlaps = _overlaps(owner[order], calls.opens[order], calls.closes[order])
         self._marks = marks
@@ -74,11 +81,8 @@ class Siblings:
         if self._marks is not None:
             columns["marks"] = self._marks[rows]
         table = np.stack(list(columns.values()), axis=1, dtype=_CODE)
-        data, starts = table.tobytes(), offsets(lengths)
-        distinct: dict[bytes, int] = {}
-        spans = pairwise((starts * _CODE.itemsize * len(columns)).tolist())
-        variant = np.array([distinct.setdefault(data[a:b], len(distinct)) for a, b in spans], int)
-        firsts = np.unique(variant, return_index=True)[1]
+        starts = offsets(lengths)
+        variant, firsts = _variants(table, starts)
         kept = table[ranges(starts[firsts], lengths[firsts])]
         log = Sublog.of(
             lengths=lengths[firsts],
@@ -89,11 +93,40 @@ class Siblings:
         return Bodies(log, variant, owners, self._owner_trace[owners], self._names)
 
 
+def _variants(table: Ints, starts: Ints) -> tuple[Ints, Ints]:
+    """For each body its variant, and for each variant its first body."""
+    if len(starts) > _MANY and (found := _by_hash(table, starts)):
+        return found
+    data, bounds = table.tobytes(), starts * _CODE.itemsize * table.shape[1]
+    seen: dict[bytes, int] = {}
+    numbers = [seen.setdefault(data[a:b], len(seen)) for a, b in pairwise(bounds.tolist())]
+    variant = np.array(numbers, dtype=np.int64)
+    return variant, np.unique(variant, return_index=True)[1]
+
+
+def _by_hash(table: Ints, starts: Ints) -> tuple[Ints, Ints] | None:
+    """None if two different bodies have one hash; that is checked, not trusted."""
+    lengths, cells = np.diff(starts) * table.shape[1], table.ravel()
+    begins = offsets(lengths)
+    position = np.arange(len(cells)) - np.repeat(begins[:-1], lengths)
+    factors = np.random.default_rng(0).integers(1 << 62, size=lengths.max())
+    hashes = np.diff(offsets(factors[position] * (cells + 1))[begins])
+    _, firsts, variant = np.unique(hashes, return_index=True, return_inverse=True)
+    model = firsts[variant]
+    if (lengths[model] != lengths).any():
+        return None
+    return (
+        (variant, firsts)
+        if (cells[np.repeat(begins[model], lengths) + position] == cells).all()
+        else None
+    )
+
+
 def owners_by_context(calls: CallLog, contexts: Contexts) -> dict[int, Ints]:
     """Parents first. A context whose bodies are all empty is a leaf of the model, and left out."""
     targets = np.array(contexts.place_target, dtype=np.int64)[contexts.place_of_call]
     context_of = np.concatenate((targets, np.full(calls.log.traces.height, ROOT)))
-    order = np.argsort(context_of, kind="stable")
+    order = stable_order(context_of)
     bounds = offsets(np.bincount(context_of, minlength=len(contexts))).tolist()
     return {c: order[bounds[c] : bounds[c + 1]] for c in sorted({ROOT, *contexts.place_context})}
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nestchart.log.arrays import Ints
+from nestchart.log.arrays import Ints, distinct, run_bounds, run_starts, stable_order
 from nestchart.log.calls import CallLog
+from nestchart.progress import Stage, report
 
 ROOT = 0
+_ONE = np.zeros(1, dtype=np.int64)
 
 
 @dataclass
@@ -71,18 +73,27 @@ def assign_contexts(calls: CallLog, *, recursion: bool, occurrence: Ints | None 
     contexts, symbols = Contexts(), symbols_of(calls, occurrence)
     path, stride = _Path(contexts), int(symbols.max(initial=0)) + 1
     places: dict[int, int] = {}
-    place_of_call: list[int] = []
-    target = contexts.place_target
-    for symbol, parent in zip(symbols.tolist(), calls.parent.tolist(), strict=True):
-        context = target[place_of_call[parent]] if parent >= 0 else ROOT
-        place = places.get(context * stride + symbol)
-        if place is None:
+    place_of_call = np.zeros(len(calls), dtype=np.int64)
+    target_of_call = np.full(len(calls) + 1, ROOT)  # The extra slot is for the top level.
+
+    def place_for(key: int) -> int:
+        if key not in places:
+            context, symbol = divmod(key, stride)
             number, name = divmod(symbol, len(calls.names))
             earlier = path.find(context, name) if recursion else None
-            place = contexts.add_place(context, name, number, earlier)
-            places[context * stride + symbol] = place
-        place_of_call.append(place)
-    contexts.place_of_call = np.array(place_of_call, dtype=np.int64)
+            places[key] = contexts.add_place(context, name, number, earlier)
+        return places[key]
+
+    by_level = stable_order(calls.level)
+    for begin, end in run_bounds(run_starts(calls.level[by_level])):
+        report(Stage.MINING, 0)
+        rows = by_level[begin:end]
+        keys = target_of_call[calls.parent[rows]] * stride + symbols[rows]
+        keys, which = distinct(keys) if len(rows) > 1 else (keys, _ONE)
+        found = list(map(place_for, keys.tolist()))
+        place_of_call[rows] = np.array(found)[which]
+        target_of_call[rows] = np.array([contexts.place_target[place] for place in found])[which]
+    contexts.place_of_call = place_of_call
     return contexts
 
 

@@ -17,15 +17,19 @@ class Cut:
 
 
 def find_cut(graph: Graph) -> Cut | None:
-    for kind, find in (
-        (Kind.XOR, _choice),
-        (Kind.SEQ, _sequence),
-        (Kind.PAR, _parallel),
-        (Kind.LOOP, _loop),
-    ):
+    finders = (Kind.XOR, _choice), (Kind.SEQ, _sequence), (Kind.PAR, _parallel), (Kind.LOOP, _loop)
+    for kind, find in finders[2 * _is_one_cycle(graph) :]:
         if len(parts := find(graph)) > 1:
             return Cut(kind, parts)
     return None
+
+
+def _is_one_cycle(graph: Graph) -> bool:
+    """Whether all reach each other. That is quick to see, and rules out choice and sequence."""
+    seed = graph.nodes & -graph.nodes
+    return all(
+        flood(seed, edges, graph.nodes) == graph.nodes for edges in (graph.after, graph.before)
+    )
 
 
 def _choice(graph: Graph) -> list[int]:
@@ -139,6 +143,10 @@ def _loop(graph: Graph) -> list[int]:
     every start, and has no other edge to the body."""
     core = graph.starts | graph.ends
     if not (graph.starts and graph.ends):
+        return []
+
+    # A redo part follows every end, so most graphs are settled here.
+    if not reduce(and_, (graph.after[end] for end in members(graph.ends)), ~core):
         return []
 
     def is_redo(part: int) -> bool:

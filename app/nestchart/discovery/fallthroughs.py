@@ -12,7 +12,7 @@ from nestchart.discovery.cuts import Cut, find_cut
 from nestchart.discovery.follows import Graph
 from nestchart.discovery.splits import split, split_repeats
 from nestchart.discovery.sublog import Sublog
-from nestchart.log.arrays import Bools, run_starts
+from nestchart.log.arrays import Bools, distinct, run_starts
 from nestchart.model.tree import Kind
 
 MAX_ONE_BY_ONE = 256
@@ -83,7 +83,7 @@ def _bridges(log: Sublog) -> dict[int, list[tuple[int, int]]]:
     previous = np.where(first, log.size, np.roll(activity, 1))
     following = np.where(np.roll(first, -1), log.size, np.roll(activity, -1))
     shape = (log.size + 1,) * 3
-    triples = np.unique(np.ravel_multi_index((activity, previous, following), shape))
+    triples, _ = distinct((activity * shape[0] + previous) * shape[0] + following)
     bridges = defaultdict(list)
     for middle, a, b in np.transpose(np.unravel_index(triples, shape)).tolist():
         bridges[middle].append((a, b))

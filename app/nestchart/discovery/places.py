@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import polars as pl
 
 from nestchart.discovery.bodies import tally_of
 from nestchart.discovery.contexts import ROOT, Contexts
 from nestchart.discovery.raising import SIGNALS, Raising
-from nestchart.log.arrays import offsets
+from nestchart.log.arrays import distinct, offsets, run_starts, stable_order
 from nestchart.log.calls import CallLog
 from nestchart.model.tree import Location, Raises, Tally, node_key
 
@@ -35,7 +34,7 @@ def describe_places(
 ) -> dict[int, dict[int, Place]]:
     """By context, then by symbol."""
     raises, throwing = _errors(contexts, errors) if errors else ({}, set())
-    traces = calls.trace[np.argsort(contexts.place_of_call, kind="stable")]
+    traces = calls.trace[stable_order(contexts.place_of_call)]
     bounds = offsets(np.bincount(contexts.place_of_call)).tolist()
     sources = _sources(calls, contexts)
     services, resources = (
@@ -78,17 +77,20 @@ def _errors(contexts: Contexts, errors: Raising) -> tuple[dict[int, Raises], set
 
 def _modes(calls: CallLog, contexts: Contexts, *keys: str) -> Iterator[tuple[int, list[str]]]:
     """For each place, the values that these attributes have most often. The first is not empty."""
-    values = pl.DataFrame({str(n): calls.log.text(key) for n, key in enumerate(keys)})
-    counted = (
-        values[calls.first]
-        .with_columns(place=pl.Series(contexts.place_of_call))
-        .filter(pl.Series(~calls.grouping), pl.col("0") != "")
-        .group_by("place", *values.columns)
-        .len()
-        .sort("len", *values.columns, descending=[True, *[False] * len(keys)])
-        .unique("place", keep="first")
+    interned = [calls.log.interned(key) for key in keys]
+    texts, codes = interned[0]
+    rows = np.flatnonzero(~calls.grouping & (codes[calls.first] >= ("" in texts[:1])))
+    shape = (len(contexts.place_name), *(len(texts) + 1 for texts, _ in interned))
+    columns = (
+        contexts.place_of_call[rows],
+        *(codes[calls.first[rows]] + 1 for _, codes in interned),
     )
-    return ((place, texts) for place, *texts, _ in counted.iter_rows())
+    kinds, which = distinct(np.ravel_multi_index(columns, shape) if len(rows) else rows)
+    place, *values = np.unravel_index(kinds, shape) if len(rows) else (rows,)
+    order = np.lexsort((-np.bincount(which), place))
+    for best in order[run_starts(place[order])].tolist():
+        found = zip(interned, (int(column[best]) for column in values), strict=True)
+        yield int(place[best]), [texts[code - 1] if code else "" for (texts, _), code in found]
 
 
 def _commonest(calls: CallLog, contexts: Contexts, key: str | None) -> dict[int, str]:

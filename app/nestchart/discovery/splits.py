@@ -12,6 +12,9 @@ from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import Bools, Ints, offsets, run_starts
 from nestchart.model.tree import Kind
 
+_FEW_PARTS = 4
+"""A pass for each of so few is quicker than a sort."""
+
 
 def split(log: Sublog, cut: Cut) -> list[Sublog]:
     part_of_activity = np.zeros(log.size, dtype=np.int64)
@@ -53,6 +56,8 @@ def _cut_short(log: Sublog, rows: Ints, aborted: Ints) -> Ints:
 
 
 def _rows_by_part(part: Ints, kept: Bools, count: int) -> list[Ints]:
+    if count <= _FEW_PARTS:
+        return [np.flatnonzero(kept & (part == number)) for number in range(count)]
     rows = np.flatnonzero(kept)
     rows = rows[np.argsort(part[rows].astype(np.min_scalar_type(count)), kind="stable")]
     return list(np.split(rows, offsets(np.bincount(part[rows], minlength=count))[1:-1]))
@@ -74,9 +79,12 @@ def _in_order(log: Sublog, part: Ints) -> Bools:
     kept = np.ones(len(part), dtype=bool)
     bounds = offsets(log.lengths)
     backward = (part < np.roll(part, 1)) & ~log.is_first
+    known: dict[bytes, Bools] = {}
     for trace in np.unique(log.trace[backward]).tolist():
         begin, end = bounds[trace], bounds[trace + 1]
-        kept[begin:end] = _longest_rise(part[begin:end].tolist())
+        if (key := part[begin:end].tobytes()) not in known:
+            known[key] = np.array(_longest_rise(part[begin:end].tolist()))
+        kept[begin:end] = known[key]
     return kept
 
 

@@ -1,11 +1,11 @@
 """What the miner works on: counted traces of activities, held end to end in arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from nestchart.log.arrays import Bools, Ints, offsets, run_starts
+from nestchart.log.arrays import Bools, Ints, offsets
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Sublog:
         marks: Ints | None = None,
     ) -> "Sublog":
         used = np.bincount(codes) > 0
-        events = (np.cumsum(used) - 1)[codes]
+        events = codes.astype(np.int64, copy=False) if used.all() else (np.cumsum(used) - 1)[codes]
         if overlaps is not None and not overlaps.any():
             overlaps = None
         if marks is not None and not marks.any():
@@ -53,7 +53,9 @@ class Sublog:
 
     @cached_property
     def is_first(self) -> Bools:
-        return run_starts(self.trace)
+        first = np.zeros(len(self.events) + 1, dtype=bool)
+        first[offsets(self.lengths)] = True
+        return first[:-1]
 
     @cached_property
     def is_last(self) -> Bools:
@@ -91,7 +93,10 @@ class Sublog:
         )
 
     def without_empties(self) -> "Sublog":
-        return self.cut_up(np.arange(len(self.events)), self.is_first)
+        kept = self.lengths > 0
+        return replace(
+            self, lengths=self.lengths[kept], origin=self.origin[kept], weights=self.weights[kept]
+        )
 
     def _derive(self, rows: Ints, lengths: Ints, traces: Ints) -> "Sublog":
         overlaps = None
@@ -99,6 +104,8 @@ class Sublog:
             stops = np.searchsorted(rows, rows + self.overlaps[rows], side="right")
             trace_stops = np.repeat(offsets(lengths)[1:], lengths)
             overlaps = np.minimum(stops, trace_stops) - np.arange(1, len(rows) + 1)
-        codes = self.alphabet[self.events[rows]]
         marks = None if self.marks is None else self.marks[rows]
-        return Sublog.of(codes, lengths, self.origin[traces], self.weights[traces], overlaps, marks)
+        part = Sublog.of(
+            self.events[rows], lengths, self.origin[traces], self.weights[traces], overlaps, marks
+        )
+        return replace(part, alphabet=self.alphabet[part.alphabet])

@@ -18,14 +18,18 @@ from nestchart.pipeline.choices import Choices
 _SETTLE_MS = 150
 
 
-def run(choices: Choices, *, at_once: bool, screenshot: Path | None) -> int:
-    refuse_to_overwrite(choices.settings.files, screenshot)
-    app = QApplication(sys.argv[:1])
+def prepare(app: QApplication) -> QApplication:
     app.setApplicationName("Nestchart")
     app.setDesktopFileName("nestchart")
     app.setStyle("Fusion")
     apply_theme(app, system_theme())
     app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(app, system_theme()))
+    return app
+
+
+def run(choices: Choices, *, at_once: bool, screenshot: Path | None) -> int:
+    refuse_to_overwrite(choices.settings.files, screenshot)
+    app = prepare(QApplication(sys.argv[:1]))
     # Python would see Ctrl-C only at the next event. The worker ends with this process.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = Window()

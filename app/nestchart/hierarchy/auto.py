@@ -54,7 +54,7 @@ def _calls_nest(log: EventLog) -> bool:
     """True if events behave like a call stack: they pair up, nest, and do not cross."""
     step = lifecycle.steps(log)
     thread = lifecycle.threads(log, step)
-    rows = np.lexsort((thread, log.trace))
+    rows = lifecycle.by_thread(log, thread)
     rows = rows[step[rows] <= Step.COMPLETE]
     is_start, name = step[rows] == Step.START, log.activities[1][rows]
     starts = int(is_start.sum())

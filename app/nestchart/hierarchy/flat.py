@@ -49,7 +49,7 @@ def _pair(log: EventLog, repairs: Repairs) -> tuple[Ints, Ints]:
 
 def _matches(log: EventLog, step: Ints) -> tuple[list[int], list[int]]:
     """Gives each end the latest open start of its activity, thread and instance."""
-    rows = np.flatnonzero(step <= Step.ABORT)
+    rows = np.flatnonzero((step <= Step.ABORT) & (step == Step.START).any())
     columns = (
         log.trace,
         log.activities[1],

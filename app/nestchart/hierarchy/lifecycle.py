@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from nestchart.log.arrays import Bools, Ints, intern, run_starts
+from nestchart.log.arrays import Bools, Ints, run_starts
 from nestchart.log.calls import CallLog
 from nestchart.log.events import NO_TIME, UNNAMED, EventLog
 from nestchart.log.repairs import Repairs
@@ -33,7 +33,7 @@ def steps(log: EventLog) -> Ints:
     """Each event's `Step`. Values outside the standard's are ordinary events."""
     if log.roles.lifecycle is None:
         return np.full(len(log), Step.INSTANT, dtype=np.int8)
-    words, codes = intern(log.text(log.roles.lifecycle))
+    words, codes = log.interned(log.roles.lifecycle)
     table = [_STEPS.get(word.strip().lower(), Step.INSTANT) for word in words]
     if Step.START not in table:
         # A log that records no starts has nothing to pair, and no complete lacks its start.
@@ -49,6 +49,12 @@ def threads(log: EventLog, step: Ints) -> Ints:
     key = (log.trace.astype(np.int64) * (resource.max(initial=0) + 2)) + resource + 1
     balanced = np.array_equal(np.sort(key[step == Step.START]), np.sort(key[step == Step.COMPLETE]))
     return resource if balanced else log.codes(None)
+
+
+def by_thread(log: EventLog, thread: Ints) -> Ints:
+    """The events by trace, then by thread, and else in their order."""
+    is_one = not len(thread) or thread.min() == thread.max()
+    return np.arange(len(log)) if is_one else np.lexsort((thread, log.trace))
 
 
 def report(repairs: Repairs, kind: str, log: EventLog, events: Ints | list[int]) -> None:

@@ -2,19 +2,22 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from nestchart.hierarchy import intervals, lifecycle
+from nestchart.hierarchy import brackets, intervals, lifecycle
 from nestchart.hierarchy.lifecycle import Step
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.hierarchy.reshape import hidden
-from nestchart.log.arrays import Ints, run_bounds, run_starts
+from nestchart.log.arrays import Bools, Ints, run_bounds, run_starts
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.events import NO_TIME, EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.progress import Stage, report
 
+_BATCH = 500_000
 _START, _COMPLETE, _ABORT, _INSTANT = Step.START, Step.COMPLETE, Step.ABORT, Step.INSTANT
 
 
@@ -28,6 +31,8 @@ def _without_calling_side(calls: CallLog) -> CallLog:
     if not calls.log.roles.kind:
         return calls
     kind = calls.log.text(calls.log.roles.kind)
+    if not kind.eq_missing("calling").any():
+        return calls
     calling = np.append(kind.eq_missing("calling").to_numpy()[calls.first], False)
     is_callee = calling[calls.parent] & ~calling[:-1] & (calls.name == calls.name[calls.parent])
     doubled = np.zeros(len(calls), dtype=bool)
@@ -42,19 +47,54 @@ def _from_events(log: EventLog) -> CallLog:
     log = lifecycle.in_time_order(log, repairs)
     step = lifecycle.steps(log)
     thread = lifecycle.threads(log, step)
-    by_thread = np.lexsort((thread, log.trace))
-    stacks = _Stacks(log.activities[1].tolist(), step.tolist(), log.times)
-    for begin, end in run_bounds(run_starts(log.trace[by_thread], thread[by_thread])):
-        report(Stage.NESTING, begin / len(log))
-        stacks.replay(by_thread[begin:end].tolist())
-    for kind, events in stacks.repaired.items():
-        lifecycle.report(repairs, kind, log, events)
-
-    last = np.array(stacks.last, dtype=np.int64)
+    order = lifecycle.by_thread(log, thread)
+    begins, event_at = run_starts(log.trace[order], thread[order]), np.append(order, TOP)
+    parent, last = np.empty_like(order), np.empty_like(order)
+    repaired: dict[str, list[int]] = defaultdict(list)
+    for batch in _batches(begins):
+        report(Stage.NESTING, batch.start / len(log))
+        events = order[batch]
+        found = _pair(log.activities[1][events], step[events], log.times[events], begins[batch])
+        for column, positions in ((parent, found.parent), (last, found.last)):
+            column[events] = event_at[np.where(positions < 0, TOP, positions + batch.start)]
+        for kind, positions in found.repaired.items():
+            repaired[kind] += events[positions].tolist()
+    for kind, affected in repaired.items():
+        lifecycle.report(repairs, kind, log, affected)
     first = np.flatnonzero(last >= 0)
     call_at = np.append(np.cumsum(last >= 0) - 1, TOP)
-    parent = call_at[np.array(stacks.parent, dtype=np.int64)[first]]
-    return lifecycle.calls_between(log, first, last[first], parent, repairs)
+    return lifecycle.calls_between(log, first, last[first], call_at[parent[first]], repairs)
+
+
+def _batches(begins: Bools) -> list[slice]:
+    """Whole threads, so that memory stays small and the work can be stopped."""
+    firsts = np.flatnonzero(begins)
+    cuts = [*firsts[run_starts(firsts // _BATCH)].tolist(), len(begins)]
+    return [slice(begin, end) for begin, end in pairwise(cuts)]
+
+
+class _Paired(NamedTuple):
+    parent: Ints
+    last: Ints
+    repaired: dict[str, Ints]
+
+
+def _pair(name: Ints, step: Ints, times: Ints, begins: Bools) -> _Paired:
+    """Only the threads that need repairs within them are replayed event by event."""
+    parent, last, unended, in_doubt = brackets.pair(name, step, begins)
+    rows = np.flatnonzero(in_doubt)
+    stacks = _Stacks(name[rows].tolist(), step[rows].tolist(), times[rows])
+    for begin, end in run_bounds(begins[rows]):
+        stacks.replay(range(begin, end))
+    position = np.append(rows, TOP)
+    parent[rows], last[rows] = (
+        position[np.array(stacks.parent, int)],
+        position[np.array(stacks.last, int)],
+    )
+    repaired = {kind: rows[events] for kind, events in stacks.repaired.items()}
+    for kind, sure in (("unmatched-start", unended), ("left-out-lifecycle", step == Step.OTHER)):
+        repaired[kind] = np.append(repaired.get(kind, rows[:0]), np.flatnonzero(sure & ~in_doubt))
+    return _Paired(parent, last, repaired)
 
 
 @dataclass
@@ -70,7 +110,7 @@ class _Stacks:
         self.parent = [TOP] * len(self.name)
         self.last = [-1] * len(self.name)
 
-    def replay(self, events: list[int]) -> None:
+    def replay(self, events: range) -> None:
         name, step, parent, last = self.name, self.step, self.parent, self.last
         stack = [TOP]
         unended = None
@@ -88,7 +128,7 @@ class _Stacks:
         for call in stack[1:]:
             self._abandon(call, events[-1])
 
-    def _unended(self, events: list[int]) -> Counter[int]:
+    def _unended(self, events: range) -> Counter[int]:
         """By name, how many more starts than ends the thread has."""
         balance: Counter[int] = Counter()
         for event in events:

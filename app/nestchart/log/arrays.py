@@ -38,8 +38,29 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
     return result
 
 
+def distinct(keys: Ints) -> tuple[Ints, Ints]:
+    """The distinct keys in order, and each one's place among them. None is negative."""
+    low = keys.min() if len(keys) else 0
+    if len(keys) and keys.max() - low < 4 * len(keys) + 1000:  # Counting beats sorting.
+        used = np.bincount(keys - low) > 0
+        return np.flatnonzero(used) + low, (np.cumsum(used) - 1)[keys - low]
+    return np.unique(keys, return_inverse=True)
+
+
+def stable_order(keys: Ints) -> Ints:
+    """For keys from 0. NumPy sorts 16 bits by radix, which is several times as fast."""
+    small = keys.max(initial=0) < 1 << 16
+    return np.argsort(keys.astype(np.uint16) if small else keys, kind="stable")
+
+
 def intern(texts: pl.Series) -> tuple[tuple[str, ...], Ints]:
     """The distinct texts in order, and each row's place among them (-1 for a missing one)."""
-    distinct = texts.drop_nulls().unique().sort()
-    codes = texts.cast(pl.Enum(distinct)).to_physical().cast(pl.Int32).fill_null(-1)
-    return tuple(distinct), codes.to_numpy()
+    kinds = texts.cast(pl.Categorical(pl.Categories.random()))
+    codes = kinds.to_physical().cast(pl.Int32).fill_null(-1).to_numpy()
+    example = np.zeros(codes.max(initial=-1) + 2, dtype=np.int64)
+    example[codes] = np.arange(len(codes))
+    names = texts.gather(example[:-1])
+    order = names.arg_sort().to_numpy()
+    rank = np.full(len(example), -1, dtype=np.int32)
+    rank[order] = np.arange(len(order))
+    return tuple(names.gather(order).to_list()), rank[codes]

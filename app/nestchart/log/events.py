@@ -75,6 +75,8 @@ class EventLog:
     sources: Mapping[str, str] = field(default_factory=dict)
     """The source files that the log carries with it, by path."""
     layout: Layout | None = None
+    _interned: dict[str, tuple[pl.DataFrame, tuple[str, ...], Ints]] = field(default_factory=dict)
+    """Each with the events that it was made from, as a changed copy of a log shares this."""
 
     def __len__(self) -> int:
         return len(self.trace)
@@ -84,7 +86,7 @@ class EventLog:
 
     def take(self, rows: Ints) -> "EventLog":
         """The events at `rows`, in that order."""
-        return replace(self, events=self.events[rows], trace=self.trace[rows])
+        return replace(self, events=self.events[rows], trace=self.trace[rows], _interned={})
 
     def with_activity(self, keys: Sequence[str]) -> "EventLog":
         """The same events, named by other columns or by one of the log's classifiers."""
@@ -112,7 +114,28 @@ class EventLog:
 
     def codes(self, key: str | None) -> Ints:
         """An attribute as one number per distinct value; all alike where there is no such role."""
-        return intern(self.text(key))[1] if key else np.zeros(len(self), dtype=np.int32)
+        return self.interned(key)[1] if key else np.zeros(len(self), dtype=np.int32)
+
+    def interned(self, key: str) -> tuple[tuple[str, ...], Ints]:
+        """An attribute's distinct texts in order, and each event's place among them, or -1."""
+        if key not in self._interned or self._interned[key][0] is not self.events:
+            self._interned[key] = self.events, *intern(self.text(key))
+        return self._interned[key][1:]
+
+    def with_roles_interned(self) -> "EventLog":
+        """Every heuristic and every discovery starts from these, so loading makes them once."""
+        roles = self.roles
+        wanted = (
+            roles.lifecycle,
+            roles.thread,
+            roles.resource,
+            roles.file,
+            roles.line,
+            roles.service,
+        )
+        for key in filter(None, (*roles.activity[:1], *wanted)):
+            self.interned(key)
+        return self
 
     @cached_property
     def activities(self) -> tuple[tuple[str, ...], Ints]:
@@ -124,9 +147,12 @@ class EventLog:
                 "nothing names the events; choose the activity (--activity) among"
                 f" {listing(self.events.columns)}"
             )
+        names, codes = self.interned(self.roles.activity[0])
+        if len(self.roles.activity) == 1 and "" not in names and codes.min() >= 0:
+            return names, codes
         parts = [self.text(key) for key in self.roles.activity]
-        names = pl.select(pl.concat_str(parts, separator="+", ignore_nulls=True)).to_series()
-        return intern(names.replace("", UNNAMED))
+        joined = pl.select(pl.concat_str(parts, separator="+", ignore_nulls=True)).to_series()
+        return intern(joined.replace("", UNNAMED))
 
     @cached_property
     def times(self) -> Ints:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import reduce as fold_left
 from operator import add
 
-from nestchart.model.tree import Kind, Node, Recursion, Tally, fold, passable, unwind, walk
+from nestchart.model.tree import Kind, Node, Recursion, Tally, fold, unwind
 
 
 def reduce(root: Node) -> Node:
@@ -46,11 +46,21 @@ def _one_way_to_skip(children: list[Node], visible: list[Node]) -> list[Node]:
 
 
 def can_be_empty(root: Node) -> bool:
-    empty: set[Node] = set()
-    for node in reversed(list(walk(root, into=lambda node: not node.named))):
-        if not node.named and passable(node.kind, [child in empty for child in node.children]):
-            empty.add(node)
-    return root in empty
+    return unwind(_can_be_empty(root))
+
+
+def _can_be_empty(node: Node) -> "Recursion[bool]":
+    """Looks no further than it must."""
+    if node.named:
+        return False
+    is_choice = node.kind is Kind.XOR
+    children = (
+        node.children if is_choice or node.kind in (Kind.SEQ, Kind.PAR) else node.children[:1]
+    )
+    for child in reversed(children):  # A tau stands last.
+        if (yield _can_be_empty(child)) == is_choice:
+            return is_choice
+    return not is_choice
 
 
 def _add_empty_runs(node: Node, runs: Tally) -> "Recursion[Node]":

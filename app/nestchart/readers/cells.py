@@ -1,7 +1,9 @@
 """Gathers attributes one at a time, as XML gives them, and turns them into typed columns."""
 
+import numpy as np
 import polars as pl
 
+from nestchart.log.arrays import Ints, intern, offsets
 from nestchart.log.events import NAME, TIME
 from nestchart.log.repairs import Repairs
 from nestchart.readers import limits
@@ -12,6 +14,8 @@ from nestchart.readers.xml import local_name
 Cell = tuple[int, str, str | None, str | None, int]
 """Row, type, key, value and line."""
 
+Defaults = dict[str, tuple[str, str | None, int]]
+"""Type, value and line by key, for the rows that lack that key."""
 _SCHEMA = {
     "row": pl.Int64,
     "type": pl.String,
@@ -26,12 +30,11 @@ _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 class CellTable:
     """Cells are packed into columns batch by batch, so a log never sits in Python objects."""
 
-    def __init__(self, repairs: Repairs) -> None:
+    def __init__(self, repairs: Repairs, defaults: Defaults | None = None) -> None:
         self.cells: list[Cell] = []
         self.rows = 0
         """How many rows are finished, which is also the number of the open one."""
-        self.defaults: dict[str, tuple[str, str | None, int]] = {}
-        """Type, value and line by key, for the rows that lack that key."""
+        self.defaults = defaults or {}
         self._repairs = repairs
         self._batches: list[pl.DataFrame] = []
         self._keys: set[str] = set()
@@ -46,8 +49,52 @@ class CellTable:
         self._pack()
         return stack(self._batches)
 
-    def _pack(self) -> None:
-        cells = pl.DataFrame(self.cells, schema=_SCHEMA, orient="row")
+    def from_cells(self, cells: pl.DataFrame, rows: int) -> pl.DataFrame:
+        """A whole table at once."""
+        self.rows = rows
+        self._pack(cells)
+        return self._batches[0]
+
+    def from_distinct(
+        self, distinct: pl.DataFrame, row: Ints, which: Ints, line: Ints, rows: int
+    ) -> pl.DataFrame:
+        """A whole table, whose cells are each one of the `distinct` types, keys and values."""
+        self.rows = rows
+        keys, key_of = intern(distinct["key"])
+        limits.check_columns(len(keys))
+        key = key_of.astype(np.int16)[which]
+        order, bounds = (
+            np.argsort(key, kind="stable"),
+            offsets(np.bincount(key, minlength=len(keys))),
+        )
+        groups = {keys[k]: order[bounds[k] : bounds[k + 1]] for k in np.unique(key_of).tolist()}
+        present = sorted((name for name in keys if len(groups[name])), key=lambda n: groups[n][0])
+        columns = []
+        for name in dict.fromkeys([*present, *self.defaults]):
+            at = groups.get(name, order[:0])
+            if (plain := self._plain_column(name, distinct, row[at], which[at])) is None:
+                cells = distinct[which[at]].with_columns(
+                    row=pl.Series(row[at]), line=pl.Series(line[at])
+                )
+                plain = self._column(name, cells)
+            columns.append(plain.alias(name))
+        return pl.DataFrame(columns) if columns else pl.DataFrame(height=rows)
+
+    def _plain_column(
+        self, key: str, distinct: pl.DataFrame, row: Ints, which: Ints
+    ) -> pl.Series | None:
+        """Types each distinct value once. None if there is a default to fill in or a repair."""
+        if (len(row) < self.rows and key in self.defaults) or (row[1:] == row[:-1]).any():
+            return None
+        used = np.bincount(which, minlength=distinct.height) > 0
+        cells, trial = distinct.filter(used).with_columns(line=0), CellTable(repairs := Repairs())
+        values = trial._typed({"date"} if key == TIME else set(cells["type"].unique()), cells)
+        place = np.full(self.rows, len(values))
+        place[row] = offsets(used)[which]
+        return None if repairs.done() else values.extend_constant(None, 1).gather(place)
+
+    def _pack(self, cells: pl.DataFrame | None = None) -> None:
+        cells = pl.DataFrame(self.cells, schema=_SCHEMA, orient="row") if cells is None else cells
         self.cells.clear()
         keyless = cells["key"].is_null()
         report_rows(self._repairs, "missing-key", keyless, cells["value"], cells["line"])

@@ -10,6 +10,7 @@ from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.readers import calls
 from nestchart.readers.bundles import sources_in
+from nestchart.readers.cache import cached
 from nestchart.readers.formats import ENDINGS, NotALog, detect
 from nestchart.readers.merge import merge
 from nestchart.readers.options import NO_COLUMN, ReadOptions
@@ -21,26 +22,32 @@ from nestchart.readers.traces.spans import joined_up
 from nestchart.words import excerpt
 
 
-def read_files(paths: Sequence[Path], options: ReadOptions | None = None) -> EventLog:
+def read_files(
+    paths: Sequence[Path], options: ReadOptions | None = None, *, cache: bool = True
+) -> EventLog:
     """Several files, or those in a folder or an archive, are one log."""
     if not paths:
         raise InputError("name at least one log")
     options, skipped = options or ReadOptions(), Repairs()
     with ExitStack() as archives:
         sources = [s for path in paths for s in _logs_in(path, options, archives, skipped)]
-        logs = _read_each(sources, skipped)
+        logs = _read_each(sources, skipped, cache)
     log = joined_up(merge(logs, join_cases=options.case not in ("", NO_COLUMN)))
     if not log.traces.height:
         raise InputError("the log holds no trace", str(paths[0]))
-    return replace(log, repairs=Repairs((*log.repairs, *skipped.done())).done())
+    return replace(
+        log, repairs=Repairs((*log.repairs, *skipped.done())).done()
+    ).with_roles_interned()
 
 
-def _read_each(sources: list[Source], skipped: Repairs) -> list[tuple[str, EventLog]]:
+def _read_each(sources: list[Source], skipped: Repairs, cache: bool) -> list[tuple[str, EventLog]]:
     logs, refused = [], []
     for place, source in enumerate(sources):
         name = PurePath(source.name).name
         try:
-            logs.append((name, _read(replace(source, share=_share(place, len(sources))))))
+            source = replace(source, share=_share(place, len(sources)))
+            with _naming(source):
+                logs.append((name, cached(source, _read) if cache else _read(source)))
         except NoCase as error:
             refused.append(error)
             skipped.add("skipped-file", excerpt(name))
@@ -98,11 +105,12 @@ def _is_log(source: Source) -> bool:
 
 
 def _read(source: Source) -> EventLog:
-    with _naming(source):
-        found = _decoded(source)
-        if isinstance(found, Table):
-            return to_log(found, source.options)
-        return remapped(found, source.options)
+    found = _decoded(source)
+    return (
+        to_log(found, source.options)
+        if isinstance(found, Table)
+        else remapped(found, source.options)
+    )
 
 
 def _decoded(source: Source) -> EventLog | Table:

@@ -1,20 +1,26 @@
 """XES, the IEEE 1849 format for event logs."""
 
+import codecs
 import json
 import re
 from collections.abc import Collection
 from typing import Any
+from xml.parsers import expat
 
 import numpy as np
+import polars as pl
 
 from nestchart.errors import InputError
+from nestchart.log.arrays import Ints
 from nestchart.log.events import EventLog
 from nestchart.log.keys import find_roles, with_software_names
 from nestchart.log.order import by_start
 from nestchart.log.repairs import Repairs
-from nestchart.readers import limits, xml
+from nestchart.readers import limits, xes_blocks, xml
 from nestchart.readers.cells import CellTable, with_names
+from nestchart.readers.frames import stack
 from nestchart.readers.source import Source
+from nestchart.readers.xes_blocks import NotPlain
 
 NESTED = "/nested"
 """Ends the name of the column that holds, as JSON, the attributes inside an attribute."""
@@ -23,9 +29,10 @@ _CLASSIFIER_KEY = re.compile(r"""'([^']*)'|"([^"]*)"|(\S+)""")
 
 
 def read(source: Source) -> EventLog:
-    reader = _Reader()
-    xml.feed(reader.parser, source)
-    log = reader.finish()
+    try:
+        log = _Reader().in_blocks(source)
+    except NotPlain:
+        log = _Reader().tag_by_tag(source)
     return by_start(log) if log.roles.end_time else log
 
 
@@ -150,21 +157,55 @@ class _Reader:
             text = json.dumps(children, ensure_ascii=False, separators=(",", ":"))
             self._table.cells.append((row, "string", f"{key}{NESTED}", text, line))
 
-    def finish(self) -> EventLog:
-        trace = np.array(self._event_trace, dtype=np.int32)
-        events = with_software_names(self._events.finish())
+    def in_blocks(self, source: Source) -> EventLog:
+        if source.errors != "strict" or codecs.lookup(source.encoding).name not in (
+            "utf-8",
+            "utf-8-sig",
+        ):
+            raise NotPlain
+        head, rest = xes_blocks.split_head(source.chunks())
+        self._read_head(head)
+        frames, event_traces, trace_cells, events, traces = [], [], [], 0, 0
+        for block in xes_blocks.read_blocks(rest, head.count("\n") + 1, self._events.defaults):
+            limits.check_events(events := events + block.events.height)
+            frames.append(block.events)
+            event_traces.append((block.event_trace + traces).astype(np.int32))
+            trace_cells.append(block.trace_cells.with_columns(pl.col("row") + traces))
+            traces += block.traces
+            for repair in block.repairs:
+                self._repairs.add(repair.kind, repair.example, repair.count)
+        limits.check_columns(len({key for frame in frames for key in frame.columns}))
+        trace_table = self._traces.from_cells(pl.concat(trace_cells), traces)
+        return self._log(stack(frames), np.concatenate(event_traces), trace_table)
+
+    def _read_head(self, head: str) -> None:
+        """It has to end where a trace may begin, and to hold no event or trace itself."""
+        try:
+            self.parser.Parse(f"{head}</log>", True)
+        except expat.ExpatError:
+            raise NotPlain from None
+        if self._events.rows or self._traces.rows:
+            raise NotPlain
+
+    def tag_by_tag(self, source: Source) -> EventLog:
+        xml.feed(self.parser, source)
+        trace, events = np.array(self._event_trace, dtype=np.int32), self._events.finish()
         if self._strays:
             trace[self._strays] = self._traces.rows
             self._traces.end_row()
             order = np.argsort(trace, kind="stable")
             trace, events = trace[order], events[order]
+        return self._log(events, trace, self._traces.finish())
+
+    def _log(self, events: pl.DataFrame, trace: Ints, traces: pl.DataFrame) -> EventLog:
+        events = with_software_names(events)
         classifiers = {
             name: _classifier_keys(keys, events.columns) for name, keys in self._classifiers.items()
         }
         return EventLog(
             events=events,
             trace=trace,
-            traces=with_names(self._traces.finish()),
+            traces=with_names(traces),
             roles=find_roles(events, classifiers),
             classifiers=classifiers,
             attributes={key: value or "" for _, _, key, value, _ in self._header.cells if key},

@@ -1,0 +1,139 @@
+"""Logs that were read before, as Parquet files, keyed by content.
+
+A file's name ends in its own checksum, so one that is damaged is simply read anew.
+"""
+
+import base64
+import hashlib
+import io
+import json
+import os
+import secrets
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+
+from nestchart.folders import cache_folder
+from nestchart.log.events import EventLog, Layout, Roles
+from nestchart.log.repairs import Repair
+from nestchart.progress import Stage, report
+from nestchart.readers.source import Source, explaining_damage
+
+SMALLEST = 50_000
+"""In bytes; a smaller file is read as fast as its copy."""
+_USUAL_MEGABYTES = 2000
+_TRACE = "nestchart:row of trace"
+
+
+def _room() -> int:
+    given = os.environ.get("NESTCHART_CACHE_MB", "")
+    return (int(given) if given.isdecimal() else _USUAL_MEGABYTES) * 10**6
+
+
+def cached(source: Source, read: Callable[[Source], EventLog]) -> EventLog:
+    if not (_room() and (key := _key(source))):
+        return read(source)
+    folder = cache_folder() / "logs"
+    if (log := _load(folder, key)) is None:
+        log = read(source)
+        # A cache that cannot be written costs only time.
+        with suppress(OSError, pl.exceptions.PolarsError):
+            _store(log, folder, key)
+    return log
+
+
+@cache
+def _edition() -> str:
+    """Changes with the code that reads, so that no release takes over another's mistakes."""
+    package = Path(__file__).parents[1]
+    files = sorted(f for part in ("readers", "log") for f in (package / part).rglob("*.py"))
+    if files:
+        return str([(file.name, file.stat().st_mtime_ns) for file in files])
+    from importlib.metadata import version
+
+    return version("nestchart")
+
+
+def _key(source: Source) -> str | None:
+    with explaining_damage():
+        if source.member or not source.path.is_file() or source.path.stat().st_size < SMALLEST:
+            return None
+        digest = hashlib.sha256(ascii((_edition(), source.path.name, source.options)).encode())
+        with source.path.open("rb") as file:
+            while chunk := file.read(8 << 20):
+                report(Stage.READING, source.share[0])
+                digest.update(chunk)
+    return digest.hexdigest()[:32]
+
+
+def _load(folder: Path, key: str) -> EventLog | None:
+    for path in folder.glob(f"{key}-*.parquet"):
+        with suppress(OSError):
+            content = path.read_bytes()
+            if path.name == _name(key, content):
+                with suppress(OSError):
+                    path.touch()
+                return _decoded(content)
+            path.unlink()
+    return None
+
+
+def _name(key: str, content: bytes | memoryview) -> str:
+    return f"{key}-{zlib.crc32(content):08x}.parquet"
+
+
+def _store(log: EventLog, folder: Path, key: str) -> None:
+    content = _encoded(log)
+    if len(content) > _room():
+        return
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    draft = folder / f"{secrets.token_hex(8)}.part"
+    try:
+        draft.write_bytes(content)
+        draft.replace(folder / _name(key, content))
+    finally:
+        draft.unlink(missing_ok=True)
+    used = 0
+    for path in sorted(folder.iterdir(), key=lambda path: -path.stat().st_mtime_ns):
+        if (used := used + path.stat().st_size) > _room():
+            path.unlink()
+
+
+def _encoded(log: EventLog) -> memoryview:
+    traces, events = io.BytesIO(), io.BytesIO()
+    log.traces.write_parquet(traces)
+    rest = {
+        "traces": base64.b64encode(traces.getvalue()).decode(),
+        "roles": asdict(log.roles),
+        "classifiers": dict(log.classifiers),
+        "attributes": dict(log.attributes),
+        "repairs": [asdict(repair) for repair in log.repairs],
+        "sources": dict(log.sources),
+        "layout": log.layout and asdict(log.layout),
+    }
+    log.events.with_columns(pl.Series(_TRACE, log.trace)).write_parquet(
+        events, compression="lz4", statistics=False, metadata={"nestchart": json.dumps(rest)}
+    )
+    return events.getbuffer()
+
+
+def _decoded(content: bytes) -> EventLog:
+    rest = json.loads(pl.read_parquet_metadata(io.BytesIO(content))["nestchart"])
+    events, layout = pl.read_parquet(content), rest["layout"]
+    return EventLog(
+        events=events.drop(_TRACE),
+        trace=events[_TRACE].to_numpy(),
+        traces=pl.read_parquet(base64.b64decode(rest["traces"])),
+        roles=Roles(**rest["roles"] | {"activity": tuple(rest["roles"]["activity"])}),
+        classifiers={name: tuple(keys) for name, keys in rest["classifiers"].items()},
+        attributes=rest["attributes"],
+        repairs=tuple(Repair(**repair) for repair in rest["repairs"]),
+        sources=rest["sources"],
+        layout=layout
+        and Layout(tuple(layout["header"]), layout["options"], tuple(layout["sheets"])),
+    )

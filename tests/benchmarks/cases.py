@@ -1,0 +1,146 @@
+"""The work that is timed. Each case gives its median time, and a value."""
+
+import subprocess
+import sys
+import time
+import warnings
+from dataclasses import replace
+from itertools import pairwise
+
+import nestchart
+from nestchart.analysis.conformance import conformance
+from nestchart.progress import listening
+from tests.benchmarks.harness import timed
+
+FLAT = {"hierarchy": "flat", "lifecycle": "ignore"}
+
+
+def _mined(log, hierarchy, options):
+    """From a copy, which has none of what the log has worked out and kept."""
+    calls = nestchart.build_hierarchy(replace(log), **hierarchy)
+    return nestchart.discover(calls, **options), calls
+
+
+def discover(path, hierarchy, options):
+    log = nestchart.read_log(path)
+    return timed(lambda: _mined(log, hierarchy, options)[0].depth, rounds=9)
+
+
+def judge(path, hierarchy, options):
+    log = nestchart.read_log(path)
+    seconds, (model, calls) = timed(lambda: _mined(log, hierarchy, options))
+    return seconds, (
+        model.depth,
+        model.to_json().count('"name"'),
+        replace(nestchart.check(model, calls), deviations=[]),
+    )
+
+
+def held_out(path):
+    import numpy as np
+
+    calls, fitness = nestchart.build_hierarchy(nestchart.read_log(path)), []
+    folds = np.arange(calls.log.traces.height) % 5
+    for fold in np.unique(folds) if folds.any() else ():
+        model = nestchart.discover(calls.of_traces(folds != fold), paths=1, repeats="split")
+        fitness.append(nestchart.check(model, calls.of_traces(folds == fold)).fitness)
+    return 0, min(fitness, default=1)
+
+
+def _frame(path):
+    """For pm4py: the same events in the same order, with only the columns that it needs."""
+    import pandas as pd
+
+    log = nestchart.read_log(path)
+    names, codes = log.activities
+    return pd.DataFrame(
+        {
+            "case:concept:name": log.trace.astype(str),
+            "concept:name": [names[code] for code in codes],
+            "time:timestamp": pd.to_datetime(range(len(log)), unit="s", utc=True),
+        }
+    )
+
+
+def pm4py_discover(path, paths):
+    import pm4py
+
+    frame = _frame(path)
+    return timed(
+        lambda: bool(pm4py.discover_process_tree_inductive(frame, noise_threshold=1 - paths))
+    )
+
+
+def read(path, cache):
+    if cache:
+        nestchart.read_log(path)
+    return timed(lambda: len(nestchart.read_log(path, cache=cache)))
+
+
+def read_into_cache(path, folder):
+    """The first read as a user meets it: it fills the cache too."""
+
+    def work():
+        for file in (folder / "cache").rglob("*.parquet"):
+            file.unlink()
+        return len(nestchart.read_log(path))
+
+    return timed(work)
+
+
+def r4pm_read(path):
+    import r4pm
+
+    return timed(lambda: r4pm.df.import_xes(str(path))[0].height)
+
+
+def align(path):
+    model, _ = _mined(nestchart.read_log(path), FLAT, {})
+    return timed(lambda: conformance(model, model._study.measures.log).cost, rounds=3)
+
+
+def pm4py_align(path, variant):
+    """Of each distinct trace once, on the same model."""
+    import pm4py
+    from pm4py.algo.conformance.alignments.petri_net import algorithm
+    from pm4py.algo.conformance.alignments.process_tree import algorithm as on_trees
+    from pm4py.objects.log.obj import Event, EventLog, Trace
+
+    warnings.simplefilter("ignore")
+    model, calls = _mined(nestchart.read_log(path), FLAT, {})
+    bodies, tree = model._study.measures.log.bodies[0], model.to_pm4py()
+    log = EventLog(
+        [Trace([Event({"concept:name": calls.names[c]}) for c in b]) for b in bodies.variants()]
+    )
+    net, quiet = pm4py.convert_to_petri_net(tree), {"show_progress_bar": False}
+
+    def work():
+        if variant in on_trees.Variants.__members__:
+            found = on_trees.apply(log, tree, variant=on_trees.Variants[variant], parameters=quiet)
+        else:
+            found = algorithm.apply(
+                log, *net, variant=algorithm.Variants[variant], parameters=quiet
+            )
+        costs = [
+            f["cost"] if variant in on_trees.Variants.__members__ else f["cost"] // 10_000
+            for f in found
+        ]
+        return int(bodies.log.weights @ costs)
+
+    return timed(work, rounds=3)
+
+
+def file_to_model(path):
+    """With the events, and the longest wait between two reports, at each of which Cancel acts."""
+    reports = [time.perf_counter()]
+    with listening(lambda *_: reports.append(time.perf_counter())):
+        seconds, model = timed(lambda: nestchart.discover(nestchart.read_log(path, cache=False)), 1)
+    return seconds, (
+        model.log.events,
+        max(b - a for a, b in pairwise([*reports, time.perf_counter()])),
+    )
+
+
+def command(folder, *arguments):
+    run = [sys.executable, *map(str, arguments)]
+    return timed(lambda: subprocess.run(run, cwd=folder, check=True, capture_output=True).stdout, 3)

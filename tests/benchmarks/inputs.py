@@ -1,0 +1,69 @@
+"""The logs that the benchmark makes for itself."""
+
+import gzip
+import random
+
+from tests.support.logs import event, xes
+from tests.support.nets import events
+from tests.support.programs import random_traces
+
+PAPER = {
+    "bpic2012": "BPIC 2012",
+    "bpic2013": "BPIC 2013",
+    "junit": "JUnit",
+    "nasa": "NASA",
+    "crypto": "Crypto",
+}
+SOFTWARE = ("junit", "nasa", "crypto")
+
+
+def _runs(seed, most):
+    def spelt(label):
+        name, _, step = label.partition("+")
+        return f"{'+' if step == 'start' else '-'}p_{name}.{name}"
+
+    traces = random_traces(random.Random(seed), most)
+    return [
+        [event(spelt(label), n) for n, label in enumerate(events(t)[:1400])] for t in traces if t
+    ]
+
+
+def tiny_logs(folder):
+    path = folder / "tiny.xes.gz"
+    path.write_bytes(gzip.compress(xes(*_runs(3, 4)).encode()))
+    return dict.fromkeys(PAPER, path)
+
+
+def _write(path, head, bodies):
+    with gzip.open(path, "wb", 1) as file:
+        file.write(head)
+        file.writelines(bodies)
+        file.write(b"</log>\n")
+    return path
+
+
+def repeated(source, times, path):
+    text = gzip.decompress(source.read_bytes())
+    begin, end = text.index(b"<trace"), text.rindex(b"</log>")
+    return _write(path, text[:begin], [text[begin:end]] * times)
+
+
+def generated(count, path):
+    """Runs of 300 random recursive programs, with a time of its own for each event."""
+    rng, runs = random.Random(0), [run for seed in range(300) for run in _runs(seed, 8)]
+
+    def traces():
+        done = 0
+        while done < count:
+            yield b"<trace>\n"
+            run = rng.choice(runs)
+            yield "".join(
+                f'<event><string key="concept:name" value="{e["concept:name"]}"/>'
+                f'<string key="lifecycle:transition" value="{e["lifecycle:transition"]}"/>'
+                f'<date key="time:timestamp" value="2026-01-01T00:00:00.{done + n:09}Z"/></event>\n'
+                for n, e in enumerate(run)
+            ).encode()
+            yield b"</trace>\n"
+            done += len(run)
+
+    return _write(path, b"<log>\n", traces())

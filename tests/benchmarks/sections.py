@@ -1,0 +1,178 @@
+"""The benchmark's tables. Each section gives its header, then its rows."""
+
+import sys
+from importlib.util import find_spec
+
+from nestchart.bundled import RESOURCES
+from tests.benchmarks import cases, inputs, window
+from tests.benchmarks.cases import FLAT
+from tests.benchmarks.harness import ratio, spell
+from tests.benchmarks.inputs import PAPER, SOFTWARE
+
+NESTED = {"hierarchy": "nested"}
+_BY_NAMES = {
+    "bpic2012": {"hierarchy": "pattern", "pattern": "(.+?)_(.+)", "lifecycle": "ignore"},
+    "bpic2013": {"hierarchy": "attributes", "attributes": "concept:name,lifecycle:transition"},
+}
+FASTEST_EXACT = "DYNAMIC_PROGRAMMING"
+
+
+def discovery(bench):
+    yield "log", "work", "Nestchart", "beside", "its time", "faster"
+    for name in ("bpic2012", "nasa", "junit", "bpic2013", "crypto"):
+        path, ours, theirs = bench.logs[name], {}, {}
+        for paths in (1.0, 0.8):
+            ours[paths] = bench.run(cases.discover, path, FLAT, {"paths": paths})
+            if name != "crypto":
+                theirs[paths] = bench.run(cases.pm4py_discover, path, paths)
+                yield (
+                    PAPER[name],
+                    f"flat, {paths}",
+                    ours[paths],
+                    "pm4py",
+                    theirs[paths],
+                    ratio(theirs[paths], ours[paths]),
+                )
+        if name in SOFTWARE:
+            nested = bench.run(cases.discover, path, NESTED, {"paths": 1})
+            peer, flat = ("pm4py, flat", theirs[1]) if name == "nasa" else ("our flat", ours[1])
+            yield PAPER[name], "hierarchy and RAD, 1.0", nested, peer, flat, ratio(flat, nested)
+
+
+def reading(bench):
+    yield "log", "r4pm", "first read", "faster", "from the cache", "faster"
+    for name in ("bpic2012", "nasa", "crypto"):
+        path = bench.logs[name]
+        first, again = (
+            bench.run(cases.read_into_cache, path, bench.scratch),
+            bench.run(cases.read, path, True),
+        )
+        if find_spec("r4pm") is None:
+            yield PAPER[name], "not installed", first, "", again, ""
+            continue
+        theirs = bench.run(cases.r4pm_read, path)
+        assert theirs.value == first.value == again.value
+        yield PAPER[name], theirs, first, ratio(theirs, first), again, ratio(theirs, again)
+
+
+def alignments(bench):
+    yield "log", "Nestchart", "cost", "pm4py", "cost", "faster"
+    path = bench.logs["bpic2012"]
+    ours, theirs = bench.run(cases.align, path), bench.run(cases.pm4py_align, path, FASTEST_EXACT)
+    yield "BPIC 2012", ours, ours.value, theirs, theirs.value, ratio(theirs, ours)
+
+
+def interaction(bench):
+    yield "log", "fold or depth, 95%", "paths, 95%", "longest stall"
+    for name in list(PAPER)[: 1 if bench.tiny else None]:
+        yield (
+            PAPER[name],
+            *map(spell, bench.run(window.explore, bench.logs[name], 2 if bench.tiny else 30).value),
+        )
+
+
+def canvas(bench):
+    yield "what", "time"
+    yield "launch to start page", spell(bench.run(window.launch).seconds)
+    path, width = bench.scratch / "wide.calls", 3 if bench.tiny else 50
+    inner = (" ".join(f"f{n}_{m}(a b c d)" for m in range(20)) for n in range(width))
+    path.write_text("\n".join(f"main(g{n}({calls}))" for n, calls in enumerate(inner)))
+    frame = bench.run(window.pan_and_zoom, path, 3 if bench.tiny else 120)
+    yield f"a frame of pan and zoom on {frame.value:,} states, 95%", spell(frame.seconds)
+
+
+def scale(bench):
+    yield "log", "events", "file to model", "of Crypto's time", "longest wait for Cancel"
+    crypto = bench.logs["crypto"]
+    tenfold = inputs.repeated(crypto, 10, bench.scratch / "tenfold.xes.gz")
+    huge = inputs.generated(500 if bench.tiny else 10_000_000, bench.scratch / "huge.xes.gz")
+    results = [bench.run(cases.file_to_model, path) for path in (crypto, tenfold, huge)]
+    for title, result in zip(("Crypto", "ten times Crypto", "generated"), results, strict=True):
+        events, wait = result.value
+        yield title, f"{events:,}", result, ratio(result, results[0]), spell(wait)
+
+
+def _judged(bench, name, hierarchy, options):
+    result = bench.run(cases.judge, bench.logs[name], hierarchy, options)
+    if not result.finished:
+        return str(result), "", "", "", ""
+    depth, nodes, report = result.value
+    return spell(result.seconds), depth, nodes, report.fitness_text, f"{report.precision:.3f}"
+
+
+def paper(bench):
+    yield "log", "discovery", "paths", "time", "depth", "nodes", "fitness", "precision"
+    for name in PAPER:
+        hierarchy = _BY_NAMES.get(name, NESTED)
+        flat = FLAT | ({"activity": hierarchy["attributes"]} if name == "bpic2013" else {})
+        for title, algorithm in (("flat", "naive"), ("Naive", "naive"), ("RAD", "rad")):
+            for paths in (1.0, 0.8):
+                options = {"algorithm": algorithm, "paths": paths}
+                yield (
+                    PAPER[name],
+                    title,
+                    paths,
+                    *_judged(bench, name, flat if title == "flat" else hierarchy, options),
+                )
+
+
+def options(bench):
+    yield "log", "errors", "repeats", "time", "depth", "nodes", "fitness", "precision"
+    for name in SOFTWARE:
+        for errors in ("none", "auto"):
+            for repeats in ("loop", "split"):
+                chosen = {"paths": 1, "errors": errors, "repeats": repeats}
+                yield PAPER[name], errors, repeats, *_judged(bench, name, NESTED, chosen)
+    worst = bench.run(cases.held_out, bench.logs["nasa"]).value
+    yield "NASA, worst of 5 folds held out", "none", "split", "", "", "", f"{worst:.4f}", ""
+
+
+_PROGRAM = """
+import sys, time
+sys.path.insert(0, {folder!r})
+import calc
+begun = time.perf_counter()
+for _ in range({rounds}):
+    calc.calculate("2 * (3 + 4) - 1")
+print("took", time.perf_counter() - begun)
+"""
+
+
+def recording(bench):
+    yield (
+        f"on Python {sys.version_info[0]}.{sys.version_info[1]}",
+        "the program's loop",
+        "slower",
+        "the whole command",
+    )
+    program = _PROGRAM.format(folder=str(RESOURCES / "samples"), rounds=5 if bench.tiny else 10_000)
+    (bench.scratch / "program.py").write_text(program)
+    tools = {
+        "plain": [],
+        "cProfile": ["-m", "cProfile", "-o", "out.prof"],
+        "VizTracer": ["-m", "viztracer", "--ignore_c_function", "-o", "out.json"],
+        "Nestchart": ["-m", "nestchart", "record", "-o", "out.xes.gz"],
+    }
+    plain = 0
+    for title, words in tools.items():
+        if title != "VizTracer" or (find_spec("viztracer") and not bench.tiny):
+            whole = bench.run(cases.command, bench.scratch, *words, "program.py")
+            loop = float(whole.value.partition(b"took")[2].split()[0])
+            plain = plain or loop
+            yield title, spell(loop), f"{loop / plain:.1f}×", spell(whole.seconds)
+
+
+ALL = {
+    section.__name__: section
+    for section in (
+        discovery,
+        reading,
+        alignments,
+        interaction,
+        canvas,
+        scale,
+        paper,
+        options,
+        recording,
+    )
+}

@@ -1,0 +1,120 @@
+"""The real window, timed from a change to the end of the repaint that shows it."""
+
+import os
+import random
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+from tests.benchmarks.harness import timed
+
+os.environ.setdefault("QT_QPA_PLATFORM", "xcb" if os.environ.get("DISPLAY") else "offscreen")
+_LAUNCH = """
+import os, sys
+from nestchart.cli.main import main
+from nestchart.gui.views.start import StartPage
+StartPage.paintEvent = lambda *_: os._exit(0)
+main([])
+"""
+
+
+class Driver:
+    def __init__(self):
+        from PySide6.QtCore import Qt, QTimer
+        from PySide6.QtWidgets import QApplication
+
+        from nestchart.gui.launch import prepare
+        from nestchart.gui.window.main import Window
+
+        self.app = QApplication.instance() or prepare(QApplication([]))
+        self.window = Window()
+        self.window.show()
+        self.explorer, self.canvas = self.window.bench.explorer, self.window.page.canvas
+        self.window.bench.failed.connect(lambda failure: print(failure, file=sys.stderr))
+        self._pulse = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        self._pulse.timeout.connect(self._beat)
+        self._pulse.start()
+        self._beats = []
+        self.pause(0.3)
+        self._beats.clear()
+
+    def _beat(self):
+        self._beats.append(time.perf_counter())
+
+    @property
+    def longest_stall(self):
+        return float(np.diff(self._beats).max())
+
+    def until(self, done):
+        from PySide6.QtCore import QEventLoop
+
+        while not done():
+            self.app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    def pause(self, seconds):
+        end = time.perf_counter() + seconds
+        self.until(lambda: time.perf_counter() > end)
+
+    def open(self, path):
+        self.window.bench.open_files([path], at_once=True)
+        self.until(lambda: not self.window.bench.busy)
+
+    def time(self, change, *arguments, **options):
+        """Work in the background, such as for fitness, goes on meanwhile, as it does for a user."""
+        begun = time.perf_counter()
+        change(*arguments, **options)
+        self.until(lambda: self.explorer.picture.choices == self.explorer.choices)
+        self.canvas.viewport().repaint()
+        seconds = time.perf_counter() - begun
+        self.pause(0.1)
+        return seconds
+
+
+def explore(path, rounds):
+    """The 95th percentiles for folds and depths, and for paths; and the longest stall."""
+    driver, rng = Driver(), random.Random(0)
+    driver.open(path)
+    explorer, folds = driver.explorer, []
+    first = explorer.choices
+    for _ in range(rounds):
+        folds.append(driver.time(explorer.set_depths, 1, rng.randint(1, explorer.picture.levels)))
+        if handles := sorted(explorer.picture.scene.handles):
+            folds.append(driver.time(explorer.toggle, rng.choice(handles)))
+    driver.time(explorer.change, first)
+    cutoffs = rng.sample(range(101), rounds)
+    paths = [driver.time(explorer.set_discovery, paths=cutoff / 100) for cutoff in cutoffs]
+    stall = driver.longest_stall
+    driver.window.close()
+    return 0, (float(np.percentile(folds, 95)), float(np.percentile(paths, 95)), stall)
+
+
+def pan_and_zoom(path, frames):
+    from PySide6.QtCore import QPoint
+
+    driver, times = Driver(), []
+    driver.open(path)
+    driver.time(driver.explorer.set_depths, 1, None)
+    driver.until(lambda: not driver.window.bench.busy)
+    canvas = driver.canvas
+    canvas.fit()
+    factor = (1.5 / canvas.zoom) ** (1 / frames)
+    for _ in range(frames):
+        times.append(
+            timed(
+                lambda: (
+                    canvas.zoom_by(factor),
+                    canvas.pan_by(QPoint(3, 2)),
+                    canvas.viewport().repaint(),
+                ),
+                1,
+            )[0]
+        )
+    states = len(canvas.finder.scene.anchors)
+    driver.window.close()
+    return float(np.percentile(times, 95)), states
+
+
+def launch():
+    return timed(lambda: subprocess.run([sys.executable, "-c", _LAUNCH], check=True).returncode)
