@@ -1,6 +1,7 @@
 """What differs between systems. Qt's needs are checked first: it aborts if one is amiss."""
 
 import ctypes
+import gc
 import os
 import shlex
 import shutil
@@ -123,3 +124,9 @@ def die_with_parent() -> None:
     if sys.platform == "linux":
         set_parent_death_signal = 1
         ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
+
+
+def calm_the_collector() -> None:
+    """A full garbage collection visits every imported object, and would stall the window."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 50)

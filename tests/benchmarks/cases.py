@@ -3,14 +3,18 @@
 import subprocess
 import sys
 import time
-import warnings
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 import nestchart
 from nestchart.analysis.conformance import conformance
+from nestchart.discovery.discover import divide
+from nestchart.discovery.options import DiscoveryOptions
 from nestchart.progress import listening
 from tests.benchmarks.harness import timed
+from tests.support.logs import traces_of
 
 FLAT = {"hierarchy": "flat", "lifecycle": "ignore"}
 
@@ -37,7 +41,6 @@ def judge(path, hierarchy, options):
 
 
 def held_out(path):
-    import numpy as np
 
     calls, fitness = nestchart.build_hierarchy(nestchart.read_log(path)), []
     folds = np.arange(calls.log.traces.height) % 5
@@ -94,40 +97,32 @@ def r4pm_read(path):
     return timed(lambda: r4pm.df.import_xes(str(path))[0].height)
 
 
-def align(path):
-    model, _ = _mined(nestchart.read_log(path), FLAT, {})
-    return timed(lambda: conformance(model, model._study.measures.log).cost, rounds=3)
+def _sampled(path, step):
+    """The whole log's model, with one trace for every `step`-th of its variants; or all traces."""
+    model, calls = _mined(nestchart.read_log(path), FLAT, {})
+    if step:
+        bodies = model._study.measures.log.bodies[0]
+        firsts = np.sort(bodies.trace[np.unique(bodies.variant, return_index=True)[1]])
+        calls = calls.of_traces(np.isin(np.arange(calls.log.traces.height), firsts[::step]))
+    return model, calls
 
 
-def pm4py_align(path, variant):
-    """Of each distinct trace once, on the same model."""
-    import pm4py
-    from pm4py.algo.conformance.alignments.petri_net import algorithm
-    from pm4py.algo.conformance.alignments.process_tree import algorithm as on_trees
+def align(path, step):
+    model, calls = _sampled(path, step)
+    return timed(lambda: conformance(model, divide(calls, DiscoveryOptions())).cost, rounds=3)
+
+
+def pm4py_align(path, step):
+    """Of its exact methods for trees and for nets, this search is the fastest here."""
+    from pm4py.algo.conformance.alignments.process_tree.variants import search_graph_pt
     from pm4py.objects.log.obj import Event, EventLog, Trace
 
-    warnings.simplefilter("ignore")
-    model, calls = _mined(nestchart.read_log(path), FLAT, {})
-    bodies, tree = model._study.measures.log.bodies[0], model.to_pm4py()
+    model, calls = _sampled(path, step)
     log = EventLog(
-        [Trace([Event({"concept:name": calls.names[c]}) for c in b]) for b in bodies.variants()]
+        [Trace([Event({"concept:name": n}) for n, _ in trace]) for trace in traces_of(calls)]
     )
-    net, quiet = pm4py.convert_to_petri_net(tree), {"show_progress_bar": False}
-
-    def work():
-        if variant in on_trees.Variants.__members__:
-            found = on_trees.apply(log, tree, variant=on_trees.Variants[variant], parameters=quiet)
-        else:
-            found = algorithm.apply(
-                log, *net, variant=algorithm.Variants[variant], parameters=quiet
-            )
-        costs = [
-            f["cost"] if variant in on_trees.Variants.__members__ else f["cost"] // 10_000
-            for f in found
-        ]
-        return int(bodies.log.weights @ costs)
-
-    return timed(work, rounds=3)
+    tree, quiet = model.to_pm4py(), {"show_progress_bar": False}
+    return timed(lambda: sum(a["cost"] for a in search_graph_pt.apply(log, tree, quiet)), rounds=3)
 
 
 def file_to_model(path):

@@ -14,7 +14,6 @@ _BY_NAMES = {
     "bpic2012": {"hierarchy": "pattern", "pattern": "(.+?)_(.+)", "lifecycle": "ignore"},
     "bpic2013": {"hierarchy": "attributes", "attributes": "concept:name,lifecycle:transition"},
 }
-FASTEST_EXACT = "DYNAMIC_PROGRAMMING"
 
 
 def discovery(bench):
@@ -58,8 +57,18 @@ def reading(bench):
 def alignments(bench):
     yield "log", "Nestchart", "cost", "pm4py", "cost", "faster"
     path = bench.logs["bpic2012"]
-    ours, theirs = bench.run(cases.align, path), bench.run(cases.pm4py_align, path, FASTEST_EXACT)
-    yield "BPIC 2012", ours, ours.value, theirs, theirs.value, ratio(theirs, ours)
+    ours, theirs = (bench.run(case, path, 20) for case in (cases.align, cases.pm4py_align))
+    assert ours.value == theirs.value or not theirs.finished
+    yield (
+        "BPIC 2012, every 20th variant",
+        ours,
+        ours.value,
+        theirs,
+        theirs.value,
+        ratio(theirs, ours),
+    )
+    whole = bench.run(cases.align, path, 0)
+    yield "BPIC 2012, all", whole, whole.value, "not run", "", ""
 
 
 def interaction(bench):

@@ -14,8 +14,8 @@ os.environ.setdefault("QT_QPA_PLATFORM", "xcb" if os.environ.get("DISPLAY") else
 _LAUNCH = """
 import os, sys
 from nestchart.cli.main import main
-from nestchart.gui.views.start import StartPage
-StartPage.paintEvent = lambda *_: os._exit(0)
+from nestchart.gui.views.widgets import Card
+Card.paintEvent = lambda *_: os._exit(0)
 main([])
 """
 
@@ -117,4 +117,6 @@ def pan_and_zoom(path, frames):
 
 
 def launch():
-    return timed(lambda: subprocess.run([sys.executable, "-c", _LAUNCH], check=True).returncode)
+    return timed(
+        lambda: subprocess.run([sys.executable, "-c", _LAUNCH], check=True, timeout=60).returncode
+    )

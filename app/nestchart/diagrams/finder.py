@@ -1,7 +1,7 @@
 """Finds the shapes of a scene that lie in an area or under a point."""
 
 import math
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -17,7 +17,8 @@ _REACH = 4.0
 class Finder:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
-        x, y, width, height = np.array([s.box for s in scene.shapes], float).reshape(-1, 4).T
+        numbers = chain.from_iterable(shape.box for shape in scene.shapes)
+        x, y, width, height = np.fromiter(numbers, float).reshape(-1, 4).T
         self._sides = x - _REACH, y - _REACH, x + width + _REACH, y + height + _REACH
         text_size = np.array([s.size if isinstance(s, Text) else 0 for s in scene.shapes])
         as_shape = text_size * _SMALLEST / _SMALLEST_TEXT

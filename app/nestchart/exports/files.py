@@ -12,7 +12,7 @@ from nestchart.errors import InputError
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
+def replacing(path: Path, *, sync: bool = True) -> Iterator[BinaryIO]:
     """A stream whose content takes the place of `path` once all of it is written."""
     try:
         if path.exists() and not path.is_file():
@@ -20,20 +20,21 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             with path.open("wb") as stream:
                 yield stream
         else:
-            with _draft_of(path.resolve()) as stream:
+            with _draft_of(path.resolve(), sync) as stream:
                 yield stream
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror or error}", str(path)) from None
 
 
 @contextmanager
-def _draft_of(path: Path) -> Iterator[BinaryIO]:
+def _draft_of(path: Path, sync: bool) -> Iterator[BinaryIO]:
     draft = path.with_name(f".nestchart-{secrets.token_hex(4)}.part")
     try:
         with draft.open("xb") as stream:
             yield stream
             stream.flush()
-            os.fsync(stream.fileno())
+            if sync:
+                os.fsync(stream.fileno())
         with suppress(FileNotFoundError):
             shutil.copymode(path, draft)
         draft.replace(path)
@@ -41,8 +42,9 @@ def _draft_of(path: Path) -> Iterator[BinaryIO]:
         draft.unlink(missing_ok=True)
 
 
-def write_file(path: Path, content: bytes) -> None:
-    with replacing(path) as stream:
+def write_file(path: Path, content: bytes, *, sync: bool = True) -> None:
+    """Without `sync`, it does not wait for the disk."""
+    with replacing(path, sync=sync) as stream:
         stream.write(content)
 
 

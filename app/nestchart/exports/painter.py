@@ -8,6 +8,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPaint
 
 from nestchart.diagrams.finder import Finder
 from nestchart.diagrams.scene import Box, Path, Rect, Style, Text
+from nestchart.diagrams.text import SIZE, SMALL
 from nestchart.diagrams.theme import FONTS, Theme, paint
 
 
@@ -95,6 +96,12 @@ def _font(size: float) -> QFont:
 @lru_cache(maxsize=65536)
 def _advance(text: str, size: float) -> float:
     return QFontMetricsF(_font(size)).horizontalAdvance(text)
+
+
+def load_fonts() -> None:
+    """The first text of each size takes as long as a whole picture."""
+    for size in (SIZE, SMALL):
+        _advance("Nestchart", size)
 
 
 def _draw_text(painter: QPainter, shape: Text) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
+from nestchart import system
 from nestchart.errors import InputError
 from nestchart.exports.files import refuse_to_overwrite, write_file
 from nestchart.exports.pictures import png_of
@@ -24,6 +25,7 @@ def prepare(app: QApplication) -> QApplication:
     app.setStyle("Fusion")
     apply_theme(app, system_theme())
     app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(app, system_theme()))
+    system.calm_the_collector()
     return app
 
 

@@ -1,7 +1,7 @@
 """A model with the calls that it came from, and all that can be worked out from the two."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import polars as pl
@@ -33,6 +33,8 @@ class Study:
     """Before the depth filter."""
     measures: Measures | None
     """None for a model with no log."""
+    _last_overlay: dict[object, tuple[Node, Overlay | None]] = field(default_factory=dict)
+    """The same objects for each fold, so that a view can keep what it has drawn."""
 
     @cached_property
     def metrics(self) -> list[Metric]:
@@ -74,6 +76,15 @@ class Study:
         self, root: Node, metric: Metric, statistic: Statistic
     ) -> tuple[Node, Overlay | None]:
         """The tree to draw for `root`, which is the whole tree or a part of it, and its overlay."""
+        if (key := (root, metric, statistic)) not in self._last_overlay:
+            found = self._overlaid(*key)
+            self._last_overlay.clear()
+            self._last_overlay[key] = found
+        return self._last_overlay[key]
+
+    def _overlaid(
+        self, root: Node, metric: Metric, statistic: Statistic
+    ) -> tuple[Node, Overlay | None]:
         if metric is Metric.DEVIATIONS:
             return with_deviations(root, self.conformance)
         if metric is Metric.CALLS:

@@ -55,7 +55,11 @@ class Block:
 
 def split_head(chunks: Iterator[bytes]) -> tuple[str, Iterator[bytes]]:
     """The text before the first trace, and the rest."""
-    first = next(chunks, b"")
+    first = b""
+    for chunk in chunks:
+        first += chunk
+        if b"<trace>" in first or len(first) > limits.MAX_VALUE:
+            break
     head, trace, rest = first.partition(b"<trace>")
     if not trace or b"<!DOCTYPE" in head or re.search(rb"\r(?!\n)", first[:-1]):
         raise NotPlain

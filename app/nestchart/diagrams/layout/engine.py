@@ -22,26 +22,28 @@ def run_dot(vertices: Sequence[Vertex], links: Sequence[Link], spread: float = 1
 
 
 def _source(vertices: Sequence[Vertex], links: Sequence[Link], scale: float, spread: float) -> str:
-    import graphviz
+    """Only numbers and fixed words go in, so nothing needs quoting."""
 
     def inches(points: float) -> str:
         return f"{points / scale / _INCH:.4f}"
 
-    dot = graphviz.Digraph(
-        graph_attr={"ranksep": inches(RANK_GAP), "nodesep": inches(NODE_GAP * spread)},
-        node_attr={"fixedsize": "true", "label": ""},
-        edge_attr={"dir": "none"},
-    )
-    if len(vertices) > _MANY:
-        dot.attr(nslimit="0.2", mclimit="0.1", splines="line")
+    lines = [
+        f"graph [nodesep={inches(NODE_GAP * spread)} ranksep={inches(RANK_GAP)}]",
+        'node [fixedsize=true label=""]',
+        "edge [dir=none]",
+        "graph [nslimit=0.2 mclimit=0.1 splines=line]" * (len(vertices) > _MANY),
+    ]
     for index, (width, height, outline, lane) in enumerate(vertices):
-        size = {"width": inches(width), "height": inches(height)}
-        dot.node(str(index), shape=outline, group=str(lane), **size)
+        lines.append(
+            f"{index} [group={lane} height={inches(height)} shape={outline} width={inches(width)}]"
+        )
     for index, link in enumerate(links):
-        room = _room(*(side / scale for side in link.label)) if link.label else None
+        room = f"label={_room(*(side / scale for side in link.label))}" if link.label else ""
         # The plain output keeps no edge ids, but it keeps colours.
-        dot.edge(*map(str, link.ends), label=room, weight=str(link.weight), color=f"#{index:06x}")
-    return str(dot.source)
+        lines.append(
+            f'{link.ends[0]} -> {link.ends[1]} [{room} color="#{index:06x}" weight={link.weight}]'
+        )
+    return "digraph {\n" + "\n".join(lines) + "\n}"
 
 
 def _room(width: float, height: float) -> str:

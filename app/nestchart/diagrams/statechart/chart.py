@@ -1,25 +1,28 @@
 """Draws a model as a statechart, inner states first."""
 
 from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, lru_cache
 
 from nestchart.diagrams import figures, text
 from nestchart.diagrams.layout.arrange import arrange
 from nestchart.diagrams.layout.graph import Link, Route, Vertex
 from nestchart.diagrams.legend import CATCHES, FOLDED, RECURSION, SIGN, legend, sign
-from nestchart.diagrams.options import Direction, ViewOptions
+from nestchart.diagrams.options import Direction, Folds, ViewOptions
 from nestchart.diagrams.recursion import add_recursion_arrows
 from nestchart.diagrams.scene import MARGIN, Block, Box, Path, Rect, Scene, Shape, Style, flatten
 from nestchart.diagrams.statechart import stops
-from nestchart.diagrams.statechart.region import Region, Role, Transition, region_of
+from nestchart.diagrams.statechart.region import Region, Role, Transition, inner_regions, region_of
 from nestchart.diagrams.states import PADDING, RADIUS, States, body_style
 from nestchart.model.tree import REGIONS, Kind, Node, Recursion, recursion_targets, unwind, walk
 from nestchart.progress import Stage, report
 
 
 def statechart(root: Node, options: ViewOptions) -> Scene:
-    chart = _Chart(root, options)
-    scene = flatten(unwind(chart.region(root, level=1, nesting=1)), MARGIN)
-    add_recursion_arrows(scene, recursion_targets(root))
+    chart = _chart_for(root, replace(options, folds=Folds()))
+    scene = flatten(chart.draw(options.folds), MARGIN)
+    add_recursion_arrows(scene, chart.recursions)
     marks = {Role.START: "start", Role.END: "end", Role.CHOICE: "choice", Role.LOOP: "loop"}
     parallel = sign(
         "in parallel", Rect(SIGN, Style.BODY, 4), Path(((11, 0), (11, 15)), Style.DIVIDER)
@@ -29,38 +32,63 @@ def statechart(root: Node, options: ViewOptions) -> Scene:
     return scene
 
 
-class _Chart:
-    def __init__(self, root: Node, options: ViewOptions) -> None:
-        self.states = States.of(root, options)
-        self._options = options
-        self._drawn = 0
-        self._total = sum(node.named for node in walk(root)) + 1
+@lru_cache(maxsize=2)
+def _chart_for(root: Node, options: ViewOptions) -> "_Chart":
+    return _Chart(root, options)
 
-    def region(self, content: Node, level: int, nesting: int) -> "Recursion[Block]":
-        region = region_of(content)
+
+class _Chart:
+    """It keeps its blocks, so that a fold draws anew only the states around it."""
+
+    def __init__(self, root: Node, options: ViewOptions) -> None:
+        self.states, self.recursions = States.of(root, options), recursion_targets(root)
+        self._root, self._options, self._folds = root, options, Folds()
+        self._drawn, self._total = 0, sum(node.named for node in walk(root)) + 1
+        self._region_of, self._mark = cache(region_of), cache(stops.mark)
+        self._blocks: dict[tuple[object, ...], Block] = {}
+
+    def draw(self, folds: Folds) -> Block:
+        self._folds, self._drawn = folds, 0
+        if len(self._blocks) > 50 * self._total:
+            self._blocks.clear()
+        return unwind(self._region(self._root, level=1, nesting=1))
+
+    def _kept(self, owner: object, inner: list[Block], make: Callable[[], Block]) -> Block:
+        if (key := (id(owner), *map(id, inner))) not in self._blocks:
+            self._blocks[key] = make()
+        return self._blocks[key]
+
+    def _region(self, content: Node, level: int, nesting: int) -> "Recursion[Block]":
+        region = self._region_of(content)
         blocks = []
         for stop in region.stops:
-            if stop.node is None:
-                blocks.append(stops.mark(stop.role))
-            else:
-                blocks.append((yield self._state(stop.node, level, nesting)))
+            blocks.append(
+                (yield self._state(stop.node, level, nesting))
+                if stop.node
+                else self._mark(stop.role)
+            )
         report(Stage.DRAWING, self._drawn / self._total)
-        return self._arrange(region, blocks)
+        return self._kept(region, blocks, lambda: self._arrange(region, blocks))
 
     def _state(self, node: Node, level: int, nesting: int) -> "Recursion[Block]":
+        self._drawn += node.named
+        inner = []
+        for content in () if self._folds.is_folded(node, level) else inner_regions(node):
+            inner.append(
+                (
+                    yield self._region(
+                        content, level + node.named, nesting + (node.kind not in REGIONS)
+                    )
+                )
+            )
+        return self._kept(node, inner, lambda: self._around(node, inner, nesting))
+
+    def _around(self, node: Node, inner: list[Block], nesting: int) -> Block:
         if node.kind is Kind.PAR:
-            regions = []
-            for child in node.children:
-                regions.append((yield self.region(child, level, nesting + 1)))
-            return _side_by_side(regions, self._options.direction, nesting)
+            return _side_by_side(inner, self._options.direction, nesting)
         if node.kind in REGIONS:
-            body = yield self.region(node.children[0], level, nesting)
-            return self.states.guarded(node, body)
-        self._drawn += 1
-        if node.kind is not Kind.SUB or self._options.folds.is_folded(node, level):
-            return self.states.closed(node)
-        content = yield self.region(node.children[0], level + 1, nesting + 1)
-        return self.states.opened(node, content, nesting)
+            return self.states.guarded(node, inner[0])
+        return self.states.opened(node, inner[0], nesting) if inner else self.states.closed(node)
 
     def _arrange(self, region: Region, blocks: list[Block]) -> Block:
         index = {stop: number for number, stop in enumerate(region.stops)}

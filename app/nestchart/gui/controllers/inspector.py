@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
+from nestchart.diagrams.options import Folds
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.query import Arguments, Query
-from nestchart.gui.worker import inspection
+from nestchart.gui.worker import inspection, pictures
 from nestchart.gui.worker.client import Lane
 from nestchart.gui.worker.inspection import Point
 from nestchart.model.tree import Kind
@@ -32,6 +33,7 @@ class Inspector(QObject):
         self.curve: dict[float, Point] = {}
         self._curve_of: Settings | None = None
         self.report.set_active(True)
+        Query(explorer, Lane.PREPARE, pictures.prepare_depths, self._of_look).set_active(True)
         self.point.changed.connect(self._add_point)
         explorer.opened.connect(self.curve.clear)
 
@@ -55,6 +57,11 @@ class Inspector(QObject):
 
     def _of_model(self) -> Arguments | None:
         return (self._settings,) if self._settings else None
+
+    def _of_look(self) -> Arguments | None:
+        if (picture := self._explorer.picture) is None:
+            return None
+        return (picture.choices.with_discovery(max_depth=None).with_look(folds=Folds()),)
 
     def _of_comparison(self) -> Arguments | None:
         return self._of_model() if self._settings and self._settings.baseline else None

@@ -30,7 +30,7 @@ class Preferences:
         content = json.dumps({"version": VERSION, **self._read(), name: value}, indent=1)
         with suppress(OSError, InputError):  # A read-only home must not stop the work.
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            write_file(self._path, content.encode())
+            write_file(self._path, content.encode(), sync=False)
 
     def _read(self) -> dict[str, Any]:
         try:

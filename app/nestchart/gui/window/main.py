@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedLayout
 
+from nestchart.exports.painter import load_fonts
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.views.look import icon
@@ -49,6 +50,7 @@ class Window(QMainWindow):
         bench.wizard_needed.connect(self._show_wizard)
         bench.opening_ended.connect(self._close_wizard)
         bench.explorer.opened.connect(self._show_model)
+        QTimer.singleShot(100, self, load_fonts)
         self.start.wanted.connect(lambda name: self.menus.actions[name].trigger())
 
     def _show_model(self) -> None:

@@ -40,6 +40,8 @@ class Lane(IntEnum):
     TIMELINE = auto()
     REPORT = auto()
     CURVE = auto()
+    PREPARE = auto()
+    """Nobody waits for this."""
 
     @property
     def gives_way(self) -> bool:
@@ -77,7 +79,8 @@ class Worker(QObject):
 
     @property
     def busy(self) -> bool:
-        return bool(self._waiting or (self._running and self._running.wanted))
+        requests = (*self._waiting.values(), *filter(None, [self._running]))
+        return any(r.wanted and r.lane is not Lane.PREPARE for r in requests)
 
     @property
     def process_id(self) -> int | None:
@@ -144,7 +147,7 @@ class Worker(QObject):
         if link is not self._link:
             return
         if isinstance(message, Progress):
-            if request and request.wanted:
+            if request and request.wanted and request.lane is not Lane.PREPARE:
                 self.progressed.emit(message)
             return
         self._running = None

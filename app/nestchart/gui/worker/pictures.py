@@ -5,18 +5,21 @@ from pathlib import Path
 
 from nestchart.analysis.metrics import IS_NEW, Metric
 from nestchart.diagrams.finder import Finder
+from nestchart.diagrams.options import Folds
 from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.theme import Theme
-from nestchart.diagrams.views import draw, readable_depth
+from nestchart.diagrams.views import View, draw, readable_depth
 from nestchart.exports.files import refuse_to_overwrite, write_file
 from nestchart.exports.formats import Format, render
 from nestchart.gui.worker.outline import Outline
 from nestchart.log.repairs import Repair
 from nestchart.model.process import LogSummary
+from nestchart.model.tree import walk
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.runner import Pipeline
 
 Room = tuple[float, float]
+_MOST_PREPARED = 2000
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,15 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
         if choices.settings.baseline and traces is not None
         else model.log.traces,
     )
+
+
+def prepare_depths(choices: Choices, pipeline: Pipeline) -> None:
+    """Lays out the other depths while nothing else is to do."""
+    request = pipeline.request(choices, by_folding=True)
+    root = request.drawn or request.model.root
+    if choices.view is View.STATECHART and sum(1 for _ in walk(root)) <= _MOST_PREPARED:
+        for depth in range(1, min(request.model.depth, 30) + 1):
+            draw(root, choices.view, replace(request.options, folds=Folds(depth)))
 
 
 def export(choices: Choices, path: Path, kind: Format, pipeline: Pipeline) -> list[str]:

@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -49,6 +50,12 @@ def serve(connection: Connection, stop: ctypes.c_bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the window to handle.
     _end_with_parent()
     pipeline = Pipeline()
+    # The jobs' modules load while the user is still choosing a file.
+    import_module("nestchart.gui.worker.pictures")
+    import_module("pygraphviz")
+    system.calm_the_collector()
+    if hasattr(os, "nice"):
+        os.nice(3)  # On a busy machine the window goes first.
     with suppress(EOFError, OSError):
         while True:
             connection.send(_answer(connection.recv(), pipeline, connection, stop))
