@@ -18,9 +18,9 @@ from nestchart.diagrams.views import View
 from nestchart.discovery.options import Algorithm, DiscoveryOptions, Repeats, error_names
 from nestchart.errors import InputError, choose
 from nestchart.exports import pm4py_objects
-from nestchart.exports.files import write_file
 from nestchart.exports.formats import Format, format_for, render
 from nestchart.exports.request import Request
+from nestchart.files import write_file
 from nestchart.hierarchy.heuristics import build_calls
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions, Lifecycle, key_list
 from nestchart.log.calls import CallLog

@@ -16,3 +16,7 @@ def cache_folder() -> Path:
     return (
         Path(home, "cache") if home else platformdirs.user_cache_path("nestchart", appauthor=False)
     )
+
+
+def log_cache_folder() -> Path:
+    return cache_folder() / "logs"

@@ -24,7 +24,9 @@ def _runs(seed, most):
 
     traces = random_traces(random.Random(seed), most)
     return [
-        [event(spelt(label), n) for n, label in enumerate(events(t)[:1400])] for t in traces if t
+        [event(spelt(label), n) for n, label in zip(range(1400), events(t), strict=False)]
+        for t in traces
+        if t
     ]
 
 

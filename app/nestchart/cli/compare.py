@@ -19,8 +19,8 @@ from nestchart.cli.options import (
     view_options,
 )
 from nestchart.discovery.options import DiscoveryOptions
-from nestchart.exports.files import refuse_to_overwrite, write_file
 from nestchart.exports.formats import format_for, render
+from nestchart.files import refuse_to_overwrite, write_file
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.runner import Pipeline

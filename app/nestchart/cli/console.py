@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from nestchart.exports.files import write_file
+from nestchart.files import write_file
 from nestchart.log.repairs import Repair
 from nestchart.progress import listening
 from nestchart.words import harmless

@@ -7,8 +7,8 @@ from typer import Option
 
 from nestchart.cli import console
 from nestchart.cli.options import Activity, Logs, read_options, taking
-from nestchart.exports.files import refuse_to_overwrite
 from nestchart.exports.logs import write_log
+from nestchart.files import refuse_to_overwrite
 from nestchart.hierarchy.options import key_list
 from nestchart.pipeline.runner import Pipeline, naming_the_file
 from nestchart.pipeline.settings import Settings

@@ -18,9 +18,10 @@ from nestchart.cli.options import (
 )
 from nestchart.discovery.options import DiscoveryOptions
 from nestchart.errors import InputError
-from nestchart.exports.files import refuse_to_overwrite
 from nestchart.exports.formats import Format, format_for, render
+from nestchart.files import refuse_to_overwrite
 from nestchart.hierarchy.options import HierarchyOptions
+from nestchart.pipeline import workspace
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
@@ -50,11 +51,19 @@ def discover(
     refuse_to_overwrite(logs, output)
     if kind in (Format.PNG, Format.PDF) and output is None and sys.stdout.isatty():
         raise InputError(f"{kind.upper()} is not for a terminal; name a file with -o")
-    pipeline, settings = Pipeline(), Settings(tuple(logs), hierarchy, discovery, reading)
+    pipeline, notes = Pipeline(), list[str]()
+    choices = replace(look, settings=Settings(tuple(logs), hierarchy, discovery, reading))
     with console.progress_bar():
-        request = pipeline.request(replace(look, settings=settings), by_folding=False)
+        if as_saved := workspace.is_workspace(tuple(logs)):
+            saved, notes = workspace.load(logs[0])
+            notes += ["a workspace has its own settings"] * (
+                choices != Choices(Settings(tuple(logs)))
+            )
+            choices = saved.choices
+            refuse_to_overwrite(choices.settings.all_files, output)
+        request = pipeline.request(choices, by_folding=as_saved)
         content = render(request, kind)
-    for note in pipeline.notes(settings) + request.notes:
+    for note in notes + pipeline.notes(choices.settings) + request.notes:
         console.say(note)
     console.say_repairs(request.model.repairs)
     console.deliver(content, output)

@@ -4,6 +4,7 @@ import io
 import multiprocessing
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Annotated
@@ -70,6 +71,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except MemoryError:
         console.say("error: out of memory")
         sys.exit(2)
+    except Exception:  # Python's own status for this is 1, which `check` and `compare` use.
+        traceback.print_exc()
+        console.say("error: this is a fault in Nestchart; please report the lines above")
+        sys.exit(3)
 
 
 def _with_command(arguments: Sequence[str]) -> list[str]:

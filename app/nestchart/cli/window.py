@@ -20,9 +20,9 @@ from nestchart.cli.options import (
 )
 from nestchart.discovery.options import DiscoveryOptions
 from nestchart.errors import InputError
-from nestchart.exports.files import write_file
 from nestchart.exports.formats import Format, render
 from nestchart.exports.request import Request
+from nestchart.files import write_file
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.runner import Pipeline

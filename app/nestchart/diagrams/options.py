@@ -1,7 +1,7 @@
 """The choices that turn a model into a picture."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from nestchart.diagrams.labels import Labels
@@ -57,5 +57,5 @@ class ViewOptions:
     labels: Labels = Labels.AUTO
     lifelines: Lifelines = Lifelines.AUTO
     folds: Folds = Folds()
-    overlay: Overlay | None = None
+    overlay: Overlay | None = field(default=None, metadata={"stored": False})
     """With none, nodes show their calls."""

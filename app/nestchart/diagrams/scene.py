@@ -20,6 +20,8 @@ class Style(Enum):
     ADDED = auto()
     REMOVED = auto()
     CHANGED = auto()
+    PART = auto()
+    """One of six colours, by its heat in tenths."""
     REGION = auto()
     ERROR_EDGE = auto()
     ERROR_MARK = auto()

@@ -31,6 +31,7 @@ class Theme:
     error: str
     changes: tuple[str, str, str]
     """Added, removed, changed. Each has a border and a sign of its own too."""
+    parts: tuple[str, ...]
     ramp: tuple[str, ...]
     """From rare to frequent. One hue of changing lightness reads the same to colour-blind eyes."""
 
@@ -55,6 +56,7 @@ LIGHT = Theme(
     recursion="#b4500a",
     selection="#f08c00",
     error="#c5221f",
+    parts=("#a8d4f2", "#fbd08a", "#9fdfc6", "#ecc0dc", "#f5efa0", "#c9cdd6"),
     changes=("#a9e4d0", "#fbd5d2", "#fdeba1"),
     ramp=("#f3f7fc", "#d8e8f8", "#b4d3f2", "#8dbbea", "#639fe0"),
 )
@@ -68,6 +70,7 @@ DARK = Theme(
     recursion="#f5a25d",
     selection="#ffb224",
     error="#ff8a80",
+    parts=("#1f5680", "#7d5410", "#12604d", "#74385c", "#5e5a12", "#474e5a"),
     changes=("#12604d", "#652a2a", "#63530f"),
     ramp=("#252e3b", "#273c57", "#284b75", "#285a96", "#2668b8"),
 )
@@ -99,6 +102,7 @@ def paint(theme: Theme, style: Style, heat: float) -> Paint:
         Style.ADDED: Paint(theme.changes[0], theme.ink, 2),
         Style.REMOVED: Paint(theme.changes[1], theme.error, 1.4, dashed=True),
         Style.CHANGED: Paint(theme.changes[2], theme.border),
+        Style.PART: Paint(theme.parts[round(10 * heat) % len(theme.parts)], theme.border),
         Style.REGION: Paint(None, theme.error, 1.1, dashed=True),
         Style.ERROR_EDGE: Paint(None, theme.error, 1.4),
         Style.ERROR_MARK: Paint(theme.error),

@@ -42,7 +42,7 @@ def process_tree(root: Node, options: ViewOptions) -> Scene:
         for child in () if folded else node.children:
             children.append((yield visit(child, level + node.named)))
         report(Stage.DRAWING, 0)
-        head = states.closed(node, folded) if node.named else _operator(node)
+        head = states.closed(node, folded) if node.named else _operator(node, states)
         heats = [states.scale.heat(child.flow.count) for child in node.children]
         return _above(head, children, heats, down)
 
@@ -58,9 +58,9 @@ def _breadth(root: Node, states: States, options: ViewOptions) -> float:
     return sum(states.caption_size(node)[0] for node in shown if not node.children)
 
 
-def _operator(node: Node) -> Block:
+def _operator(node: Node, states: States) -> Block:
     box, (symbol, name) = Box(0, 0, 24, 24), OPERATORS[node.kind]
-    ring = figures.circle(box.centre, 12, Style.JUNCTION)
+    ring = figures.circle(box.centre, 12, states.style(node, Style.JUNCTION))
     if node.kind in REGIONS:
         ring = ring._replace(style=Style.ERROR_EDGE)
     tip = f"{name}\n{describe_flow(node.flow)}"

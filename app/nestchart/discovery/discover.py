@@ -71,12 +71,21 @@ def divide(calls: CallLog, options: DiscoveryOptions, occurrence: Ints | None = 
 
 
 def discover_tree(log: ContextLog, noise: float) -> Node:
+    return _glue(mine_contexts(log, noise)[0], _own_keys(log))
+
+
+def _own_keys(log: ContextLog) -> dict[int, str]:
+    places = (place for here in log.places.values() for place in here.values())
+    return {place.target: place.key for place in places if not place.recursive}
+
+
+def mine_contexts(log: ContextLog, noise: float) -> tuple[dict[int, Node], set[int]]:
+    """Each context's tree; and the contexts that had to be mined without the filter."""
     trees = {}
     for done, context in enumerate(log.bodies):
         trees[context] = _mine_context(log, context, noise, done / len(log.bodies))
-    places = [place for here in log.places.values() for place in here.values()]
-    own = {place.target: place.key for place in places if not place.recursive}
-    if noise and len(own) < len(places):
+    own, filtered = _own_keys(log), dict(trees)
+    if noise and len(own) < len(log.contexts.place_name):
         ensure_finite(
             trees,
             log.places,
@@ -84,7 +93,7 @@ def discover_tree(log: ContextLog, noise: float) -> Node:
             # Deepest first. Keys break ties, as the numbers of contexts follow the traces' order.
             rank=lambda context: (log.contexts.level[context], own.get(context, "")),
         )
-    return _glue(trees, own)
+    return trees, {context for context in trees if trees[context] is not filtered[context]}
 
 
 def _mine_context(log: ContextLog, context: int, noise: float, progress: float) -> Node:

@@ -16,9 +16,13 @@ Build = Callable[[Kind, Sublog, list[Node]], Node]
 """Makes the node for a sublog from its kind and children. An activity's sublog has only it."""
 
 
-def mine(log: Sublog, noise: float, build: Build) -> Node:
+def mine(
+    log: Sublog, noise: float, build: Build, watch: Callable[[Sublog, Step], None] | None = None
+) -> Node:
     def visit(sublog: Sublog) -> "Recursion[Node]":
         step = decide(sublog, noise)
+        if watch:
+            watch(sublog, step)
         children = []
         while step.parts:  # Each part is let go once it is mined.
             children.append((yield visit(step.parts.pop(0))))

@@ -13,7 +13,7 @@ import polars as pl
 from nestchart.diagrams.text import printable
 from nestchart.errors import InputError
 from nestchart.exports.cells import as_text_cells
-from nestchart.exports.files import replacing
+from nestchart.files import replacing
 from nestchart.log.events import NAME, TIME, EventLog
 from nestchart.log.keys import KEY, START, find_roles
 from nestchart.progress import Stage, report

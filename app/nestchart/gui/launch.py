@@ -2,6 +2,8 @@
 
 import signal
 import sys
+import traceback
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
@@ -9,8 +11,8 @@ from PySide6.QtWidgets import QApplication
 
 from nestchart import system
 from nestchart.errors import InputError
-from nestchart.exports.files import refuse_to_overwrite, write_file
 from nestchart.exports.pictures import png_of
+from nestchart.files import refuse_to_overwrite, write_file
 from nestchart.gui.views.look import apply_theme, system_theme
 from nestchart.gui.window.main import Window
 from nestchart.gui.worker.process import Failure
@@ -36,6 +38,8 @@ def run(choices: Choices, *, at_once: bool, screenshot: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = Window()
     window.show()
+    if not screenshot:
+        sys.excepthook = partial(_show_fault, window)
     try:
         if choices.settings.files:
             window.bench.open(choices, at_once=at_once)
@@ -47,6 +51,13 @@ def run(choices: Choices, *, at_once: bool, screenshot: Path | None) -> int:
         return app.exec()
     finally:
         window.bench.close()
+
+
+def _show_fault(window: Window, _kind: object, error: BaseException, _trail: object) -> None:
+    details = "".join(traceback.format_exception(error))
+    print(details, file=sys.stderr)
+    # Not at once: the error may have come in the middle of a paint.
+    QTimer.singleShot(0, window, lambda: window.show_failure(Failure(str(error), details)))
 
 
 def _photograph(window: Window, path: Path) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from nestchart.model.reduction import reduce
-from nestchart.model.tree import Kind, Node, Recursion, unwind
+from nestchart.model.tree import Kind, Node, Recursion, unwind, with_levels
 
 
 def keep_levels(root: Node, least: int = 1, greatest: int | None = None) -> Node:
@@ -36,3 +36,19 @@ def prune(root: Node, least: int, folds: Callable[[Node, int], bool]) -> Node:
         return node.with_children(children)
 
     return reduce(unwind(visit(root, 1)))
+
+
+def trail_to(root: Node, key: str) -> list[Node]:
+    """The states from the top down to this one; none if there is no such state."""
+    around: list[Node] = []
+    for node, level in with_levels(root) if key else ():
+        around[level - 1 :] = [node]
+        if node.key == key and node.kind is Kind.SUB:
+            return around
+    return []
+
+
+def focused(root: Node, key: str) -> Node:
+    """One state as a tree of its own. A recursion to a state around it becomes a leaf."""
+    trail = trail_to(root, key)
+    return prune(trail[-1], 1, lambda _node, _level: False) if trail else root

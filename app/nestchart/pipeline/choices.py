@@ -23,6 +23,8 @@ class Choices:
     """Of the tree, which also has one for `metric`."""
     roots: tuple[Path, ...] = ()
     """Where source is looked for."""
+    focus: str = ""
+    """The key of the state that is shown as the root."""
 
     def with_discovery(self, **changes: Any) -> "Choices":
         return replace(self, settings=self.settings.with_discovery(**changes))

@@ -15,7 +15,7 @@ from threading import Lock
 
 from nestchart import recorder
 from nestchart.errors import InputError
-from nestchart.exports.files import refuse_to_overwrite, replacing
+from nestchart.files import refuse_to_overwrite, replacing
 from nestchart.recorder.scope import Scope, relative
 from nestchart.recorder.spool import TRACE_BEGINS, TRACE_ENDS, Spool
 from nestchart.recorder.tracer import Tracer, new_tracer

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -16,12 +17,14 @@ from nestchart.hierarchy.heuristics import build_calls
 from nestchart.hierarchy.options import Heuristic, HierarchyOptions
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
+from nestchart.model.levels import focused
 from nestchart.model.process import ProcessModel
 from nestchart.pipeline import stages
 from nestchart.pipeline.checking import saved_hierarchy
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.settings import Baseline, Settings
 from nestchart.pipeline.study import Study
+from nestchart.pipeline.workspace import LogFile, log_file
 from nestchart.readers.files import read_files
 from nestchart.recorder.xes import PROJECT
 from nestchart.source.files import path_parts
@@ -55,6 +58,8 @@ class Pipeline:
         self._thinned: _Recent[ContextLog] = _Recent(2)
         self._studies: _Recent[Study] = _Recent(14)
         self._locators: _Recent[Locator] = _Recent(1)
+        self._models: _Recent[ProcessModel] = _Recent(3)
+        self._checksums: _Recent[LogFile] = _Recent(100_000)
 
     def saved_model(self, settings: Settings) -> ProcessModel | None:
         """The model in the file, if the file is a model and not a log."""
@@ -124,13 +129,24 @@ class Pipeline:
             )
         model = stages.whole_model(measures.log.calls, divided, options)
         filters = {"filters": list(map(str, settings.filters))} if settings.filters else {}
-        return Study(
-            replace(model, settings={**settings.reading.given(), **model.settings, **filters}),
-            measures,
-        )
+        model = replace(model, settings={**settings.reading.given(), **model.settings, **filters})
+        return Study(model, measures, divided)
 
-    def model(self, settings: Settings) -> ProcessModel:
-        return stages.cut_to_depth(self.study(settings).whole, settings.discovery)
+    def model(self, settings: Settings, focus: str = "") -> ProcessModel:
+        """With a focus, levels count from that state."""
+
+        def compute() -> ProcessModel:
+            whole = self.study(settings).whole
+            return stages.cut_to_depth(
+                replace(whole, root=focused(whole.root, focus)), settings.discovery
+            )
+
+        return self._models.get((settings, focus), compute)
+
+    def log_files(self, settings: Settings) -> tuple[LogFile, ...]:
+        return tuple(
+            self._checksums.get(path, partial(log_file, path)) for path in settings.all_files
+        )
 
     def request(self, choices: Choices, *, by_folding: bool) -> Request:
         """What to export or draw. On screen the greatest depth folds; in a file it cuts."""
@@ -139,12 +155,18 @@ class Pipeline:
         )
         with naming_the_file(settings):
             request = self.study(settings).request(
-                self.model(settings), choices.view, look, choices.metric, choices.statistic
+                self.model(settings, choices.focus),
+                choices.view,
+                look,
+                choices.metric,
+                choices.statistic,
             )
         return replace(request, locator=self.locator(settings, choices.roots))
 
     def folded_to_changes(self, choices: Choices) -> Choices:
-        folds = self.study(choices.settings).folds_to_changes(self.model(choices.unfolded).root)
+        folds = self.study(choices.settings).folds_to_changes(
+            self.model(choices.unfolded, choices.focus).root
+        )
         choices = choices.with_discovery(max_depth=choices.settings.discovery.min_depth)
         return choices.with_look(folds=replace(folds, depth=None))
 

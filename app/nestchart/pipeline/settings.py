@@ -47,6 +47,10 @@ class Settings:
         return replace(self, discovery=replace(self.discovery, **changes))
 
     @property
+    def all_files(self) -> tuple[Path, ...]:
+        return tuple(dict.fromkeys((*self.files, *(self.baseline.files if self.baseline else ()))))
+
+    @property
     def title(self) -> str:
         more = f" and {len(self.files) - 1} more" if len(self.files) > 1 else ""
         return self.files[0].name + more if self.files else ""

@@ -21,6 +21,7 @@ from nestchart.diagrams.overlay import (
     with_deviations,
 )
 from nestchart.diagrams.views import View
+from nestchart.discovery.discover import ContextLog
 from nestchart.errors import InputError
 from nestchart.exports.request import Request
 from nestchart.model.process import ProcessModel
@@ -33,6 +34,8 @@ class Study:
     """Before the depth filter."""
     measures: Measures | None
     """None for a model with no log."""
+    mined: ContextLog | None = None
+    """What the miner was given: the log after the activities filter."""
     _last_overlay: dict[object, tuple[Node, Overlay | None]] = field(default_factory=dict)
     """The same objects for each fold, so that a view can keep what it has drawn."""
 

@@ -8,7 +8,6 @@ import hashlib
 import io
 import json
 import os
-import secrets
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,7 +17,9 @@ from pathlib import Path
 
 import polars as pl
 
-from nestchart.folders import cache_folder
+from nestchart.errors import InputError
+from nestchart.files import write_file
+from nestchart.folders import log_cache_folder
 from nestchart.log.events import EventLog, Layout, Roles
 from nestchart.log.repairs import Repair
 from nestchart.progress import Stage, report
@@ -38,11 +39,11 @@ def _room() -> int:
 def cached(source: Source, read: Callable[[Source], EventLog]) -> EventLog:
     if not (_room() and (key := _key(source))):
         return read(source)
-    folder = cache_folder() / "logs"
+    folder = log_cache_folder()
     if (log := _load(folder, key)) is None:
         log = read(source)
         # A cache that cannot be written costs only time.
-        with suppress(OSError, pl.exceptions.PolarsError):
+        with suppress(OSError, InputError, pl.exceptions.PolarsError):
             _store(log, folder, key)
     return log
 
@@ -92,12 +93,7 @@ def _store(log: EventLog, folder: Path, key: str) -> None:
     if len(content) > _room():
         return
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    draft = folder / f"{secrets.token_hex(8)}.part"
-    try:
-        draft.write_bytes(content)
-        draft.replace(folder / _name(key, content))
-    finally:
-        draft.unlink(missing_ok=True)
+    write_file(folder / _name(key, content), content, sync=False)
     used = 0
     for path in sorted(folder.iterdir(), key=lambda path: -path.stat().st_mtime_ns):
         if (used := used + path.stat().st_size) > _room():

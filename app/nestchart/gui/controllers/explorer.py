@@ -33,6 +33,7 @@ class Explorer(QObject):
     selection_changed = Signal()
     search_changed = Signal()
     trace_changed = Signal()
+    running_changed = Signal()
     cancelled = Signal()
     revealed = Signal(str)
     activated = Signal(str)
@@ -54,6 +55,8 @@ class Explorer(QObject):
         self.matches: list[int] = []
         """The rows of the outline that the search has found, or else that are marked."""
         self._marked: list[str] = []
+        self.running: list[str] = []
+        """The keys of the calls that are open in a replay."""
         self._to_reveal = ""
 
     def take_over(self, worker: Worker, picture: Picture) -> None:
@@ -77,10 +80,21 @@ class Explorer(QObject):
                 old.baseline,
                 old.filters,
             )
-            self._go_to(
-                choices.with_discovery(max_depth=None) if other_sides else choices,
-                bool(other_sides),
+            refold = bool(other_sides) or choices.focus != self.choices.focus
+            self._go_to(choices.with_discovery(max_depth=None) if refold else choices, refold)
+
+    def focus_on(self, key: str) -> None:
+        """With no key, the whole model is shown again."""
+        if key != self.choices.focus:
+            self.change(
+                replace(self.choices, focus=key)
+                .with_discovery(min_depth=1)
+                .with_look(folds=Folds())
             )
+
+    def set_running(self, keys: list[str]) -> None:
+        self.running = keys
+        self.running_changed.emit()
 
     def compare(self, baseline: Baseline | None) -> None:
         """All paths are shown then, as a rare call may be the very change."""
@@ -240,7 +254,9 @@ class Explorer(QObject):
         choices = self.choices
         if whole:
             choices = choices.with_discovery(min_depth=1, max_depth=None).with_look(folds=Folds())
+            choices = replace(choices, focus="")
         if self.worker:
+            self.worker.folders.add(path.resolve().parent)
             job = partial(pictures.export, choices, path, kind)
             self.worker.ask(Lane.EXPORT, job, partial(self._tell, f"Saved {path.name}"))
 

@@ -23,17 +23,17 @@ class Inspector(QObject):
     def __init__(self, explorer: Explorer) -> None:
         super().__init__()
         self._explorer = explorer
-        self.report = Query(explorer, Lane.REPORT, inspection.report, self._of_model)
+        self.report = Query(explorer, Lane.REPORT, inspection.report, self.of_model)
         self.details = Query(explorer, Lane.DETAILS, inspection.node_details, self._of_node)
         self.variants = Query(explorer, Lane.VARIANTS, inspection.variants, self._of_state)
-        self.timeline = Query(explorer, Lane.TIMELINE, inspection.timeline, self._of_trace)
+        self.timeline = Query(explorer, Lane.TIMELINE, inspection.timeline, self.of_trace)
         self.ranges = Query(explorer, Lane.RANGES, inspection.ranges, self._of_log)
         self.changes = Query(explorer, Lane.CHANGES, inspection.changes, self._of_comparison)
         self.point = Query(explorer, Lane.CURVE, inspection.point, self._of_next_point)
         self.curve: dict[float, Point] = {}
         self._curve_of: Settings | None = None
-        self.report.set_active(True)
-        Query(explorer, Lane.PREPARE, pictures.prepare_depths, self._of_look).set_active(True)
+        self.report.hold(self)
+        Query(explorer, Lane.PREPARE, pictures.prepare_depths, self._of_look).hold(self)
         self.point.changed.connect(self._add_point)
         explorer.opened.connect(self.curve.clear)
 
@@ -55,7 +55,7 @@ class Inspector(QObject):
             return key
         return next((outline.keys[around] for around in outline.ancestors(row)), "")
 
-    def _of_model(self) -> Arguments | None:
+    def of_model(self) -> Arguments | None:
         return (self._settings,) if self._settings else None
 
     def _of_look(self) -> Arguments | None:
@@ -64,7 +64,7 @@ class Inspector(QObject):
         return (picture.choices.with_discovery(max_depth=None).with_look(folds=Folds()),)
 
     def _of_comparison(self) -> Arguments | None:
-        return self._of_model() if self._settings and self._settings.baseline else None
+        return self.of_model() if self._settings and self._settings.baseline else None
 
     def _of_log(self, *more: str | int) -> Arguments | None:
         if (settings := self._settings) is None:
@@ -77,7 +77,7 @@ class Inspector(QObject):
     def _of_state(self) -> Arguments | None:
         return self._of_log(self.state)
 
-    def _of_trace(self) -> Arguments | None:
+    def of_trace(self) -> Arguments | None:
         return self._of_log(self._explorer.trace)
 
     def _of_next_point(self) -> Arguments | None:

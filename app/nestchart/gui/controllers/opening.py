@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -19,6 +20,7 @@ from nestchart.hierarchy.heuristics import HEURISTICS
 from nestchart.hierarchy.options import Heuristic
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.settings import Settings
+from nestchart.pipeline.workspace import MissingLog, Screen, Workspace
 from nestchart.readers.options import ReadOptions
 
 
@@ -27,6 +29,8 @@ class Opening(QObject):
     changed = Signal()
     finished = Signal(Picture)
     failed = Signal(Failure)
+
+    log_missing = Signal(MissingLog)
 
     def __init__(self, worker: Worker, choices: Choices, room: Room) -> None:
         super().__init__()
@@ -39,7 +43,10 @@ class Opening(QObject):
         self.remembered = False
         """Whether the choices are those made for an earlier file with this header."""
         self._first_header: tuple[str, ...] | None = None
-        self._room = room
+        self.workspace: Path | None = None
+        self.screen: Screen | None = None
+        self.notes: list[str] = []
+        self._room: Room | None = room
         self._given = choices.settings.hierarchy
         """What the user has set; the rest follows the suggestions."""
 
@@ -78,9 +85,26 @@ class Opening(QObject):
         job = partial(pictures.picture, self.choices, self._room)
         self.worker.ask(Lane.PICTURE, job, self.finished.emit, self.failed.emit)
 
+    def restore(self, moved: dict[Path, Path]) -> None:
+        """For a workspace, which stands where the log would."""
+        self.workspace = self.settings.files[0]
+        job = partial(pictures.load_workspace, self.workspace, moved)
+        self.worker.ask(Lane.SURVEY, job, self._restored, self.failed.emit)
+
+    def _restored(self, found: tuple[Workspace, list[str]] | MissingLog) -> None:
+        if isinstance(found, MissingLog):
+            self.log_missing.emit(found)
+            return
+        saved, self.notes = found
+        self.choices, self.screen, self._room = saved.choices, saved.screen, None
+        self.finish()
+
     def start_afresh(self) -> None:
         """Forgets the depth, the folds and the filters, which belong to another hierarchy."""
-        self.choices = replace(self.choices, settings=replace(self.settings, filters=()))
+        baseline = self.settings.baseline
+        other_log = baseline if baseline and not baseline.filters else None
+        settings = replace(self.settings, filters=(), baseline=other_log)
+        self.choices = replace(self.choices, settings=settings, focus="")
         self.choices = self.choices.with_discovery(min_depth=1, max_depth=None)
         self.choices = self.choices.with_look(folds=Folds())
 

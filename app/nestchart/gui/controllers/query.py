@@ -16,7 +16,7 @@ Arguments = tuple[Hashable, ...]
 
 
 class Query(QObject, Generic[T]):
-    """It runs only while it is `active`, so a closed panel costs nothing."""
+    """It runs only while something holds it, so a closed panel costs nothing."""
 
     changed = Signal()
 
@@ -31,7 +31,7 @@ class Query(QObject, Generic[T]):
         super().__init__(explorer)
         self.result: T | None = None
         self.problem = ""
-        self.active = False
+        self._holders: set[int] = set()
         self._explorer, self._lane, self._job, self._arguments = explorer, lane, job, arguments
         self._asked: Arguments | None = None
         explorer.opened.connect(self._forget)
@@ -47,13 +47,13 @@ class Query(QObject, Generic[T]):
     def waiting(self) -> bool:
         return self._asked is not None and self.result is None and not self.problem
 
-    def set_active(self, active: bool) -> None:
-        self.active = active
+    def hold(self, holder: object, wanted: bool = True) -> None:
+        (self._holders.add if wanted else self._holders.discard)(id(holder))
         self.update()
 
     def update(self) -> None:
         worker, arguments = self._explorer.worker, self._arguments()
-        if not (self.active and worker) or arguments == self._asked:
+        if not (self._holders and worker) or arguments == self._asked:
             return
         self._asked, self.result, self.problem = arguments, None, ""
         if arguments is None:

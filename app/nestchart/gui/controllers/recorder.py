@@ -88,6 +88,7 @@ class Recorder(QObject):
             self.status = status if how is QProcess.ExitStatus.NormalExit else 0
             self._tell("Writing the log…")
             self._worker = Worker()
+            self._worker.folders.add(self._target.output.resolve().parent)
             self._worker.ask(Lane.EXPORT, partial(finish, self._target), self._done, self._failed)
 
     def _failed(self, failure: Failure) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from nestchart.errors import InputError
-from nestchart.exports.files import write_file
+from nestchart.files import write_file
 from nestchart.folders import config_folder
 
 T = TypeVar("T")

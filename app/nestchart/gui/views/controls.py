@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QFormLayout, QScrollArea, QSlider, QWidget
+from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 from superqt import QRangeSlider
 
 from nestchart.analysis.metrics import STATISTICS, TITLES
@@ -15,7 +15,7 @@ from nestchart.exports.painter import ScenePainter
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.inspector import Inspector
 from nestchart.gui.views.look import current_theme
-from nestchart.gui.views.widgets import Choice, column, label, panel, row, slider
+from nestchart.gui.views.widgets import Choice, Titled, column, label, panel, row, slider
 
 LABELS = {
     Labels.AUTO: "Automatic",
@@ -36,17 +36,6 @@ DIRECTIONS = {
     Direction.DOWN: "Top-down",
     Direction.RIGHT: "Left-right",
 }
-
-
-class Titled(QWidget):
-    """A slider below its name and its value."""
-
-    def __init__(self, title: str, control: QSlider, explanation: str) -> None:
-        super().__init__()
-        self.value = label()
-        control.setAccessibleName(title)
-        self.setToolTip(explanation)
-        self.setLayout(column(row(label(title, "heading"), None, self.value), control, gap=2))
 
 
 class Legend(QWidget):

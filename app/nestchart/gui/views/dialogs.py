@@ -1,12 +1,15 @@
 """The small dialogs that commands open."""
 
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QTableWidgetItem, QWidget
 
 from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.views.widgets import Dialog, table
 from nestchart.pipeline.settings import Baseline
+from nestchart.pipeline.workspace import ENDING
 from nestchart.readers.formats import ENDINGS
 
 
@@ -16,8 +19,11 @@ def last_folder(bench: Workbench) -> Path:
 
 
 def _ask_for_logs(parent: QWidget, bench: Workbench, title: str) -> tuple[Path, ...]:
-    endings = [*ENDINGS, ".gz", ".zip"]
-    kinds = f"Logs and models ({' '.join('*' + e for e in dict.fromkeys(endings))});;All files (*)"
+    endings = [*ENDINGS, ".gz", ".zip", ENDING]
+    kinds = (
+        f"Logs, models and workspaces"
+        f" ({' '.join('*' + e for e in dict.fromkeys(endings))});;All files (*)"
+    )
     names, _ = QFileDialog.getOpenFileNames(parent, title, str(last_folder(bench)), kinds)
     return tuple(map(Path, names))
 
@@ -32,9 +38,31 @@ def choose_baseline(parent: QWidget, bench: Workbench) -> None:
         bench.explorer.compare(Baseline(files))
 
 
+def locate_log(parent: QWidget, bench: Workbench, found: Callable[[Path], None]) -> None:
+    if files := _ask_for_logs(parent, bench, "Locate the Log"):
+        found(files[0])
+
+
 def choose_folder(parent: QWidget, bench: Workbench) -> None:
     if name := QFileDialog.getExistingDirectory(parent, "Open Folder", str(last_folder(bench))):
         bench.open_files([Path(name)])
+
+
+def list_keys(parent: QWidget) -> None:
+    dialog, keys = Dialog("Keyboard Shortcuts", parent), table("Shortcuts")
+    actions = [action for action in parent.actions() if action.shortcuts()]
+    keys.setColumnCount(2)
+    keys.setRowCount(len(actions))
+    keys.setHorizontalHeaderLabels(["Command", "Keys"])
+    for number, action in enumerate(sorted(actions, key=lambda action: action.iconText())):
+        spelt = (s.toString(s.SequenceFormat.NativeText) for s in action.shortcuts()[:2])
+        for place, text in enumerate((action.iconText(), ", ".join(spelt))):
+            keys.setItem(number, place, QTableWidgetItem(text))
+    keys.resizeColumnsToContents()
+    keys.horizontalHeader().setStretchLastSection(True)
+    dialog.fill(keys, asks=False)
+    dialog.resize(460, 560)
+    dialog.open()
 
 
 def about(parent: QWidget) -> None:

@@ -27,6 +27,7 @@ QToolButton#chip {{ background: {tint}; border-radius: 10px; }}
 QStatusBar {{ border-top: 1px solid {rule}; }}
 QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {rule}; }}
+QSplitter#airy::handle {{ background: transparent; }}
 QTreeView, QTableView, QListView {{ border: 1px solid {rule}; }}
 QTreeView::item {{ padding: 2px 0; }}
 QTableView::item {{ padding: 0 5px; }}
@@ -49,8 +50,9 @@ def icon(name: str) -> QIcon:
     return QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
 
 
-def code_font() -> QFont:
+def code_font(scale: float = 1) -> QFont:
     font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+    font.setPointSizeF(QGuiApplication.font().pointSizeF() * scale)
     font.setStyleHint(QFont.StyleHint.Monospace)
     return font
 

@@ -31,6 +31,8 @@ class StartPage(QScrollArea):
         self.open_button.clicked.connect(lambda: self.wanted.emit("open"))
         self.record_button = QPushButton(icon("record"), "Record a Python program…")
         self.record_button.clicked.connect(lambda: self.wanted.emit("record"))
+        self.type_button = QPushButton("Type a log…")
+        self.type_button.clicked.connect(lambda: self.wanted.emit("type"))
         self.samples = [Card(s.title, s.description, "statechart", _ICON) for s in SAMPLES]
         for card, sample in zip(self.samples, SAMPLES, strict=True):
             card.clicked.connect(partial(bench.open_sample, sample))
@@ -62,6 +64,7 @@ class StartPage(QScrollArea):
                     label("or drop files on this window"),
                     None,
                     self.record_button,
+                    self.type_button,
                 ),
                 label(
                     f"Reads {formats}; plain, in .gz or .zip, or a folder of them.",

@@ -1,7 +1,9 @@
 """The status bar, and the banner that shows what went wrong."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QMessageBox, QProgressBar, QStatusBar
+from PySide6.QtWidgets import QFrame, QMessageBox, QProgressBar, QPushButton, QStatusBar
 
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.text import sentence
@@ -26,10 +28,17 @@ class Banner(QFrame):
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         close = tool_button("Close this message", "close", show_text=False)
         close.clicked.connect(self.hide)
-        self.setLayout(row(4, self.message, close, margin=6))
+        self.remedy = QPushButton("Locate It…")
+        self.remedy.clicked.connect(lambda: self._act and self._act())
+        self._act: Callable[[], None] | None = None
+        layout = row(4, self.message, self.remedy, close, margin=6)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
         self.hide()
 
-    def tell(self, message: str) -> None:
+    def tell(self, message: str, locate: Callable[[], None] | None = None) -> None:
+        self._act = locate
+        self.remedy.setVisible(locate is not None)
         self.message.setText(message[:2000])
         self.show()
 

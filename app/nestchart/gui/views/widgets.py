@@ -160,6 +160,17 @@ class Choice(QComboBox):
         self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
 
 
+class Titled(QWidget):
+    """A slider below its name and its value."""
+
+    def __init__(self, title: str, control: QSlider, explanation: str) -> None:
+        super().__init__()
+        self.value = label()
+        control.setAccessibleName(title)
+        self.setToolTip(explanation)
+        self.setLayout(column(row(label(title, "heading"), None, self.value), control, gap=2))
+
+
 class Card(QPushButton):
     """A large button with a picture, a title, a line of explanation and a remark on its right."""
 

@@ -2,21 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMainWindow
 
 from nestchart.analysis.filters import Filter, Through
 from nestchart.diagrams.views import VIEWS, View
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.workbench import Workbench
-from nestchart.gui.views import dialogs, exporting
+from nestchart.gui.views import dialogs, exporting, saving
 from nestchart.gui.views.canvas.viewport import ZOOM_STEP
 from nestchart.gui.views.filters import FilterDialog
 from nestchart.gui.views.panels.tabs import TITLES
 from nestchart.gui.views.record import RecordDialog
+from nestchart.gui.views.sandbox import SandboxDialog
 from nestchart.gui.views.source_settings import EditorDialog, RootsDialog
-from nestchart.gui.window.model_page import ModelPage
+
+if TYPE_CHECKING:
+    from nestchart.gui.window.main import Window
+    from nestchart.gui.window.model_page import ModelPage
 from nestchart.pipeline.settings import Baseline
 
 Key = QKeySequence.StandardKey
@@ -26,9 +30,12 @@ Key = QKeySequence.StandardKey
 class Parts:
     """What commands act on."""
 
-    window: QMainWindow
+    window: "Window"
     bench: Workbench
-    page: ModelPage
+
+    @property
+    def page(self) -> "ModelPage":
+        return self.window.page
 
     @property
     def explorer(self) -> Explorer:
@@ -94,6 +101,25 @@ def _compare_cases(parts: Parts, rest: bool) -> None:
     parts.explorer.compare(Baseline(settings.files, settings.filters, rest))
 
 
+def _focus_out(parts: Parts) -> None:
+    trail = parts.explorer.picture.trail if parts.explorer.picture else []
+    parts.explorer.focus_on(trail[-2][0] if len(trail) > 1 else "")
+
+
+def _escape(parts: Parts) -> None:
+    parts.window.present(False) if parts.window.presenting else parts.bench.cancel()
+
+
+def _step(parts: Parts, by: int) -> None:
+    if parts.page.panels.current == "Explain":
+        page = parts.bench.explainer.page.result
+        if page and 0 <= page.number + by < page.count:
+            parts.bench.explainer.go_to(page.number + by)
+    else:
+        parts.page.panels.open("Replay")
+        parts.bench.player.step(by)
+
+
 def _panel_command(title: str, number: int) -> Command:
     return Command(title, lambda parts: parts.page.panels.toggle(title), (f"Alt+{number}",))
 
@@ -128,6 +154,39 @@ COMMANDS = {
     ),
     "roots": Command("Source &Roots…", lambda p: RootsDialog(p.bench, p.window).open()),
     "editor": Command("E&ditor…", lambda p: EditorDialog(p.bench, p.window).open(), enabled=always),
+    "type": Command(
+        "&Type a Log…",
+        lambda p: SandboxDialog(p.bench, p.window).show(),
+        ("Ctrl+T",),
+        enabled=always,
+    ),
+    "save": Command("&Save Workspace", lambda p: saving.save(p.window, p.bench), (Key.Save,)),
+    "save-as": Command(
+        "Save Workspace &As…", lambda p: saving.save_as(p.window, p.bench), ("Ctrl+Shift+S",)
+    ),
+    "focus": Command(
+        "Focus on This &State",
+        lambda p: p.explorer.focus_on(p.explorer.selection),
+        ("Alt+Down",),
+        enabled=has_branch_selected,
+    ),
+    "focus-out": Command(
+        "Focus One Level U&p",
+        _focus_out,
+        ("Alt+Up",),
+        enabled=lambda p: bool(p.explorer.choices.focus),
+    ),
+    "present": Command(
+        "P&resentation",
+        lambda p: p.window.present(not p.window.presenting),
+        (Key.FullScreen, "F5"),
+        checked=lambda p: p.window.presenting,
+    ),
+    "step": Command("Step &Forward", lambda p: _step(p, 1), ("Alt+Right",), enabled=has_log),
+    "step-back": Command("Step &Back", lambda p: _step(p, -1), ("Alt+Left",), enabled=has_log),
+    "keys": Command(
+        "&Keyboard Shortcuts", lambda p: dialogs.list_keys(p.window), ("F1",), enabled=always
+    ),
     "hierarchy": Command(
         "&Hierarchy…", lambda p: p.bench.choose_again(), ("Ctrl+L",), "hierarchy", has_log
     ),
@@ -200,7 +259,7 @@ COMMANDS = {
         "Find &Previous", lambda p: p.explorer.next_match(-1), (Key.FindPrevious,)
     ),
     "cancel": Command(
-        "&Cancel Work", lambda p: p.bench.cancel(), ("Esc",), enabled=lambda p: p.bench.busy
+        "&Cancel", _escape, ("Esc",), enabled=lambda p: p.bench.busy or p.window.presenting
     ),
     "zoom-in": Command(
         "Zoom &In", lambda p: p.page.canvas.zoom_by(ZOOM_STEP), (Key.ZoomIn, "Ctrl+="), "zoom-in"

@@ -1,25 +1,33 @@
 """The main window."""
 
+from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QMimeData, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFont
 from PySide6.QtWidgets import QMainWindow, QStackedLayout
 
 from nestchart.exports.painter import load_fonts
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.views import dialogs, saving
+from nestchart.gui.views.fault import FaultDialog
 from nestchart.gui.views.look import icon
 from nestchart.gui.views.start import StartPage
 from nestchart.gui.views.status import Banner, StatusBar
 from nestchart.gui.views.widgets import column, panel
 from nestchart.gui.views.wizard.wizard import Wizard
+from nestchart.gui.window import layout
 from nestchart.gui.window.commands import Parts
 from nestchart.gui.window.menus import Menus
-from nestchart.gui.window.model_page import ModelPage
 from nestchart.gui.worker.process import Failure
 
-_SIZE = QSize(1400, 900)
+if TYPE_CHECKING:
+    from nestchart.gui.window.model_page import ModelPage
+
+_AFTER_FIRST_PAINT_MS = 120
 
 
 class Window(QMainWindow):
@@ -32,35 +40,78 @@ class Window(QMainWindow):
         self.bench = bench = Workbench()
         self.banner = Banner()
         self.start = StartPage(bench)
-        self.page = ModelPage(bench)
         self.status = StatusBar(bench)
         self.wizard: Wizard | None = None
-        self.menus = Menus(Parts(self, bench, self.page))
+        self.fault: FaultDialog | None = None
+        self.presenting: bool = False
+        self._state_before = self.windowState()
+        self.menus = Menus(Parts(self, bench))
         self._pages = QStackedLayout()
         self._pages.addWidget(self.start)
-        self._pages.addWidget(self.page)
-        layout = column(self.banner, self._pages, gap=0)
-        layout.setStretch(1, 1)
-        self.setCentralWidget(panel(layout))
+        whole = column(self.banner, self._pages, gap=0)
+        whole.setStretch(1, 1)
+        self.setCentralWidget(panel(whole))
         self.setStatusBar(self.status)
-        self.resize(_SIZE.boundedTo(self.screen().availableSize()))
+        layout.restore_window(self)
 
         bench.explorer.room = lambda: self.page.room(self.width(), self._pages.geometry().height())
-        bench.failed.connect(self._show_failure)
+        bench.may_leave = lambda: saving.may_leave(self, bench)
+        bench.failed.connect(self.show_failure)
+        bench.warned.connect(self.banner.tell)
+        bench.log_missing.connect(self._offer_to_locate)
         bench.wizard_needed.connect(self._show_wizard)
         bench.opening_ended.connect(self._close_wizard)
         bench.explorer.opened.connect(self._show_model)
-        QTimer.singleShot(100, self, load_fonts)
+        bench.document.changed.connect(self._show_title)
         self.start.wanted.connect(lambda name: self.menus.actions[name].trigger())
+        QTimer.singleShot(_AFTER_FIRST_PAINT_MS, self, lambda: self.page)
+
+    @cached_property
+    def page(self) -> "ModelPage":
+        """Made once the start page is up, which would else come a quarter of a second later."""
+        from nestchart.gui.window.model_page import ModelPage
+
+        self._pages.addWidget(page := ModelPage(self.bench))
+        layout.restore_page(page)
+        self.menus.offer_on_nodes(page.canvas, page.outline.tree)
+        load_fonts()
+        return page
+
+    def present(self, on: bool) -> None:
+        self.presenting, font = on, QFont()
+        for bar in (self.menuBar(), self.menus.tool_bar, self.status):
+            bar.setVisible(not on)
+        font.setPointSizeF(font.pointSizeF() * (1.5 if on else 1))
+        self.page.setStyleSheet(f"* {{ font-size: {font.pointSizeF():.1f}pt; }}" * on)
+        self.page.present(on)
+        if on:
+            self._state_before = self.windowState()
+        self.setWindowState(Qt.WindowState.WindowFullScreen if on else self._state_before)
+        self.page.canvas.setFocus()
+
+    def show_failure(self, failure: Failure) -> None:
+        if not failure.details:
+            self.banner.tell(failure.message)
+            return
+        if self.fault is None:
+            self.fault = FaultDialog(self)
+            self.fault.finished.connect(lambda: setattr(self, "fault", None))
+            self.fault.open()
+        self.fault.add(failure.details)
 
     def _show_model(self) -> None:
         self.banner.hide()
         self._pages.setCurrentWidget(self.page)
-        self.setWindowTitle(f"{self.bench.explorer.choices.settings.title} – Nestchart")
         self.page.canvas.setFocus()
 
-    def _show_failure(self, failure: Failure) -> None:
-        self.banner.tell(failure.message)
+    def _show_title(self) -> None:
+        document = self.bench.document
+        name = document.path.name if document.path else self.bench.explorer.choices.settings.title
+        self.setWindowTitle(f"{name}[*] – Nestchart")
+        self.setWindowModified(document.is_modified)
+
+    def _offer_to_locate(self, message: str, found: Callable[[Path], None]) -> None:
+        self.banner.tell(message, lambda: dialogs.locate_log(self, self.bench, found))
 
     def _show_wizard(self, opening: Opening) -> None:
         self.wizard = Wizard(opening, self)
@@ -83,6 +134,12 @@ class Window(QMainWindow):
             self.bench.open_files(files)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.isVisible() and not self.bench.may_leave():
+            event.ignore()
+            return
+        if self.presenting:
+            self.present(False)
+        layout.remember(self, vars(self).get("page"))
         self.bench.close()
         super().closeEvent(event)
 

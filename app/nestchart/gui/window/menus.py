@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from nestchart.bundled import SAMPLES
 from nestchart.diagrams.views import View
@@ -16,19 +16,25 @@ from nestchart.gui.window.commands import COMMANDS, Command, Key, Parts
 from nestchart.pipeline.settings import Settings
 
 _VIEWS = " ".join(View)
+_PANELS = " ".join(f"{title.lower()}-panel" for title in TITLES[:-2])
 MENUS = {
-    "&File": "open open-folder recent samples record | hierarchy | export export-whole | quit",
+    "&File": (
+        "open open-folder recent samples record | hierarchy | save save-as"
+        " | export export-whole | quit"
+    ),
     "&Edit": "undo redo | copy | find find-next find-previous | cancel",
-    "&View": f"{_VIEWS} | zoom-in zoom-out fit | fold fold-all unfold-all",
-    "&Analyse": "filter keep drop | compare compare-rest baseline | "
-    + " ".join(f"{title.lower()}-panel" for title in TITLES),
+    "&View": f"{_VIEWS} | zoom-in zoom-out fit | fold fold-all unfold-all | focus focus-out",
+    "&Analyse": f"filter keep drop | compare compare-rest baseline | {_PANELS}",
     "&Source": "source edit-source | roots editor",
-    "&Help": "about",
+    "&Teach": "explain-panel replay-panel step step-back | type present",
+    "&Help": "keys about",
 }
 TOOL_BAR = (
     f"open record samples | hierarchy filter compare | {_VIEWS} | zoom-out zoom-in fit | export"
 )
-NODE_MENU = "source edit-source | fold | keep drop | details-panel variants-panel"
+NODE_MENU = (
+    "source edit-source | fold focus | keep drop | details-panel variants-panel explain-panel"
+)
 _ICON_ONLY = {"zoom-in", "zoom-out"}
 
 
@@ -43,9 +49,6 @@ class Menus(QObject):
         for title, names in MENUS.items():
             parts.window.menuBar().addMenu(title).addActions(self._listed(names))
         self._make_tool_bar()
-        for widget in (parts.page.canvas, parts.page.outline.tree):
-            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-            widget.addActions(self._listed(NODE_MENU))
 
         explorer = parts.explorer
         for signal in (
@@ -58,6 +61,11 @@ class Menus(QObject):
         parts.bench.recent_changed.connect(self._list_recent)
         self._list_recent()
         self.refresh()
+
+    def offer_on_nodes(self, *widgets: QWidget) -> None:
+        for widget in widgets:
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            widget.addActions(self._listed(NODE_MENU))
 
     def refresh(self) -> None:
         for name, command in COMMANDS.items():

@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from nestchart.files import remove_drafts
+from nestchart.folders import log_cache_folder
 from nestchart.gui.worker.link import Ended, Link
 from nestchart.gui.worker.process import Done, Failure, Job, Progress, Stopped
 from nestchart.pipeline.runner import Pipeline
@@ -33,6 +35,8 @@ class Lane(IntEnum):
     OTHER_TRIALS = auto()
     EDITOR = auto()
     SOURCE = auto()
+    EXPLAIN = auto()
+    REPLAY = auto()
     CHANGES = auto()
     RANGES = auto()
     DETAILS = auto()
@@ -72,6 +76,8 @@ class Worker(QObject):
         self._waiting: dict[Lane, _Request] = {}
         self._running: _Request | None = None
         self._was_busy = False
+        self.folders = {log_cache_folder()}
+        """Where it writes, and would leave half a file if it were killed."""
         self._deadline = QTimer(self, singleShot=True)
         self._deadline.timeout.connect(self._replace_process)
         self._arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
@@ -127,6 +133,8 @@ class Worker(QObject):
         self._deadline.stop()
         if link:
             link.close()
+            for folder in self.folders:
+                remove_drafts(folder, link.process_id or 0)
 
     def _replace_process(self) -> None:
         self._end_process()

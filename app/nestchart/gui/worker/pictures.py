@@ -9,14 +9,17 @@ from nestchart.diagrams.options import Folds
 from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.theme import Theme
 from nestchart.diagrams.views import View, draw, readable_depth
-from nestchart.exports.files import refuse_to_overwrite, write_file
 from nestchart.exports.formats import Format, render
+from nestchart.files import refuse_to_overwrite, write_file
 from nestchart.gui.worker.outline import Outline
 from nestchart.log.repairs import Repair
+from nestchart.model.levels import trail_to
 from nestchart.model.process import LogSummary
 from nestchart.model.tree import walk
+from nestchart.pipeline import workspace
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.runner import Pipeline
+from nestchart.pipeline.workspace import LogFile, MissingLog, Workspace
 
 Room = tuple[float, float]
 _MOST_PREPARED = 2000
@@ -40,6 +43,9 @@ class Picture:
     all_traces: int
     kept_traces: int
     """Before and after the filters, without a comparison's baseline."""
+    trail: list[tuple[str, str]]
+    """The keys and names of the states down to the focus."""
+    log_files: tuple[LogFile, ...]
 
     @property
     def scene(self) -> Scene:
@@ -54,7 +60,8 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
     study, options = pipeline.study(choices.settings), choices.settings.discovery
     if choices.metric not in study.metrics:
         choices = replace(choices, metric=Metric.CALLS)
-    request, levels = pipeline.request(choices, by_folding=True), study.whole.depth
+    request = pipeline.request(choices, by_folding=True)
+    levels = pipeline.model(choices.unfolded.with_discovery(min_depth=1), choices.focus).depth
     model, root = request.model, request.drawn or request.model.root
     if room and options.max_depth is None:
         depth = readable_depth(root, choices.view, request.options, room) + options.min_depth - 1
@@ -72,11 +79,22 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
         method=dict(model.settings),
         has_log=study.measures is not None,
         metrics=study.metrics,
+        trail=[(node.key, node.name) for node in trail_to(study.whole.root, choices.focus)],
+        log_files=pipeline.log_files(choices.settings),
         all_traces=pipeline.calls(choices.settings).log.traces.height if study.measures else 0,
         kept_traces=int(traces[IS_NEW].sum())
         if choices.settings.baseline and traces is not None
         else model.log.traces,
     )
+
+
+def load_workspace(
+    path: Path, moved: dict[Path, Path], _pipeline: Pipeline
+) -> tuple[Workspace, list[str]] | MissingLog:
+    try:
+        return workspace.load(path, moved)
+    except MissingLog as error:  # The window offers to look for it.
+        return error
 
 
 def prepare_depths(choices: Choices, pipeline: Pipeline) -> None:
@@ -90,7 +108,7 @@ def prepare_depths(choices: Choices, pipeline: Pipeline) -> None:
 
 def export(choices: Choices, path: Path, kind: Format, pipeline: Pipeline) -> list[str]:
     """Returns what the format could not hold."""
-    refuse_to_overwrite(choices.settings.files, path)
+    refuse_to_overwrite(choices.settings.all_files, path)
     request = pipeline.request(choices, by_folding=True)
     write_file(path, render(request, kind))
     return request.notes

@@ -35,15 +35,16 @@ class Canvas(Viewport):
         explorer.picture_changed.connect(self._show_picture)
         explorer.selection_changed.connect(self.viewport().update)
         explorer.search_changed.connect(self._mark_matches)
+        explorer.running_changed.connect(self.viewport().update)
         explorer.revealed.connect(self.bring_into_view)
 
     def frame(self) -> None:
         """Shows the whole picture if it can then be read, and else its start."""
         scene = self.finder.scene
-        if self.fitting_zoom >= _STILL_READABLE or not scene.anchors:
+        if self.fitting_zoom >= _STILL_READABLE * self.type_size or not scene.anchors:
             self.fit()
             return
-        room, zoom = self.viewport().size(), READABLE_ZOOM
+        room, zoom = self.viewport().size(), READABLE_ZOOM * self.type_size
         x, y = scene.start
         width, height = room.width() / zoom, room.height() / zoom
         self.centre_on((_inside(x, width, scene.width), _inside(y, height, scene.height)), zoom)
@@ -78,7 +79,7 @@ class Canvas(Viewport):
         still_fits = bool(toggled) and self.fitting_zoom >= _STILL_READABLE
         if (
             before is None
-            or before.view is not now.view
+            or (before.view, before.focus) != (now.view, now.focus)
             or (not self.navigated and (reshaped or still_fits))
         ):
             self.frame()
@@ -141,7 +142,7 @@ class Canvas(Viewport):
         colour, selection = QColor(current_theme().selection), self._explorer.selection
         glow = QColor(colour)
         glow.setAlpha(110)
-        for key in self._matches:
+        for key in self._matches.union(self._explorer.running):
             self._ring(painter, key, QPen(glow, 6), 3)
         drawn = self._nearest_drawn(selection)
         style = Qt.PenStyle.SolidLine if drawn == selection else Qt.PenStyle.DotLine

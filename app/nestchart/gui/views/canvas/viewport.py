@@ -49,6 +49,8 @@ class Viewport(QGraphicsView):
         """Whether the user has panned or zoomed since the last fit."""
         self._pressed: QPoint | None = None
         self._dragging = False
+        self.type_size = 1.0
+        """How much larger than usual a picture is shown at first."""
 
     @property
     def zoom(self) -> float:
@@ -86,7 +88,10 @@ class Viewport(QGraphicsView):
 
     def fit(self) -> None:
         scene = self.finder.scene
-        self.centre_on((scene.width / 2, scene.height / 2), min(self.fitting_zoom, _LARGEST_FIT))
+        self.centre_on(
+            (scene.width / 2, scene.height / 2),
+            min(self.fitting_zoom, _LARGEST_FIT * self.type_size),
+        )
         self.navigated = False
 
     def zoom_by(self, factor: float, at: QPointF | None = None) -> None:

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QHeaderView, QSpinBox, QTableView, QWidget
 
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.labels import label as shortened
+from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.query import Query
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column, RowsModel
@@ -29,7 +30,6 @@ class Panel(QWidget):
     def __init__(self, bench: Workbench, query: "Query[Any]") -> None:
         super().__init__()
         self.bench, self.explorer, self._query = bench, bench.explorer, query
-        self._always = query.active
         self.heading = label()
         narrow(self.heading)
         query.changed.connect(self._refresh_if_shown)
@@ -70,11 +70,11 @@ class Panel(QWidget):
             self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._query.set_active(True)
+        self._query.hold(self)
         self.refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._query.set_active(self._always)
+        self._query.hold(self, False)
 
 
 class Rows(QTableView, Generic[T]):
@@ -105,3 +105,20 @@ class Rows(QTableView, Generic[T]):
     def _with_row(self, index: QModelIndex, act: Callable[[T], object]) -> None:
         if index.isValid():
             act(self.rows.rows[index.row()])
+
+
+class TraceNumber(QSpinBox):
+    def __init__(self, explorer: Explorer) -> None:
+        super().__init__()
+        self.setKeyboardTracking(False)
+        self.setAccessibleName("Trace")
+        self._explorer = explorer
+        self.valueChanged.connect(lambda number: explorer.set_trace(number - 1))
+        explorer.trace_changed.connect(self._show)
+        explorer.picture_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        with QSignalBlocker(self):
+            self.setRange(1, self._explorer.picture.log.traces if self._explorer.picture else 1)
+            self.setValue(self._explorer.trace + 1)

@@ -6,9 +6,19 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 
 from nestchart.gui.controllers.workbench import Workbench
-from nestchart.gui.views.widgets import column, row, tool_button
+from nestchart.gui.views.widgets import column, panel, row, tool_button
 
-TITLES = ("Details", "Source", "Variants", "Deviations", "Trace", "Quality", "Changes")
+TITLES = (
+    "Details",
+    "Source",
+    "Variants",
+    "Deviations",
+    "Trace",
+    "Quality",
+    "Changes",
+    "Explain",
+    "Replay",
+)
 """Each is the class `<title>Panel` in the module of its name, loaded when it is first opened."""
 
 
@@ -22,8 +32,8 @@ class Panels(QWidget):
         self.buttons: dict[str, QToolButton] = {title: tool_button(title) for title in TITLES}
         self.panels: dict[str, QWidget] = {}
         self._stack = QStackedWidget()
-        self._strip = row(*self.buttons.values(), None, margin=3, gap=2)
-        self.setLayout(column(self._strip, self._stack, gap=0))
+        self.strip = panel(row(*self.buttons.values(), None, margin=3, gap=2))
+        self.setLayout(column(self.strip, self._stack, gap=0))
         for title, button in self.buttons.items():
             button.setCheckable(True)
             button.clicked.connect(lambda _=False, title=title: self.toggle(title))
@@ -51,14 +61,16 @@ class Panels(QWidget):
         for name, button in self.buttons.items():
             button.setChecked(name == title)
         self._stack.setVisible(bool(title))
-        self.setMaximumHeight(1 << 20 if title else self._strip.sizeHint().height())
+        self.setMaximumHeight(
+            1 << 20 if title else self.strip.sizeHint().height() * (not self.strip.isHidden())
+        )
         if was_open != bool(title):
             self.toggled.emit(bool(title))
 
     def panel(self, title: str) -> QWidget:
         if title not in self.panels:
             module = import_module(f"{__package__}.{title.lower()}")
-            self.panels[title] = panel = getattr(module, f"{title}Panel")(self._bench)
-            panel.wanted.connect(self.open)
-            self._stack.addWidget(panel)
+            self.panels[title] = made = getattr(module, f"{title}Panel")(self._bench)
+            made.wanted.connect(self.open)
+            self._stack.addWidget(made)
         return self.panels[title]

@@ -4,15 +4,14 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QTransform
-from PySide6.QtWidgets import QSpinBox
 
 from nestchart.analysis.details import Timeline
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.text import one_line, tooltip
 from nestchart.gui.views.look import current_theme
-from nestchart.gui.views.panels.base import Panel
+from nestchart.gui.views.panels.base import Panel, TraceNumber
 from nestchart.gui.views.panels.plots import Plot, SpeltAxis
 from nestchart.gui.views.widgets import column, label, row
 from nestchart.words import counted, duration
@@ -70,9 +69,7 @@ class TracePanel(Panel):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench, bench.inspector.timeline)
         self.bars: Bars | None = None
-        self.number = QSpinBox()
-        self.number.setAccessibleName("Trace")
-        self.number.setKeyboardTracking(False)
+        self.number = TraceNumber(self.explorer)
         self._axis = SpeltAxis("bottom", duration, durations=True)
         self.plot = Plot("Timeline", bottom=self._axis)
         self.plot.hideAxis("left")
@@ -81,17 +78,13 @@ class TracePanel(Panel):
         self.top = row(label("Trace"), self.number, self.heading)
         self.top.setStretch(2, 1)
         self.setLayout(column(self.top, self.plot, margin=6))
-        self.number.valueChanged.connect(lambda number: self.explorer.set_trace(number - 1))
         self.plot.scene().sigMouseClicked.connect(self._click)
         self.plot.scene().sigMouseMoved.connect(self._hover)
         self.plot.getViewBox().sigResized.connect(self._fit_rows)
         self.explorer.selection_changed.connect(self._show_selection)
 
     def refresh(self) -> None:
-        line, picture = self.bench.inspector.timeline.result, self.explorer.picture
-        with QSignalBlocker(self.number):
-            self.number.setRange(1, picture.log.traces if picture else 1)
-            self.number.setValue(self.explorer.trace + 1)
+        line = self.bench.inspector.timeline.result
         more = f", without the shortest {line.left_out:,}" if line and line.left_out else ""
         self.say(
             f"{line.name}: {counted(len(line.keys), 'call')}{more}. Scroll to zoom, drag to pan."

@@ -1,7 +1,7 @@
 import pytest
 
 from nestchart import InputError
-from nestchart.exports.files import replacing
+from nestchart.files import replacing
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_other(write):

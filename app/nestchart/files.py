@@ -28,7 +28,7 @@ def replacing(path: Path, *, sync: bool = True) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _draft_of(path: Path, sync: bool) -> Iterator[BinaryIO]:
-    draft = path.with_name(f".nestchart-{secrets.token_hex(4)}.part")
+    draft = path.with_name(f".nestchart-{os.getpid()}-{secrets.token_hex(4)}.part")
     try:
         with draft.open("xb") as stream:
             yield stream
@@ -42,10 +42,17 @@ def _draft_of(path: Path, sync: bool) -> Iterator[BinaryIO]:
         draft.unlink(missing_ok=True)
 
 
-def write_file(path: Path, content: bytes, *, sync: bool = True) -> None:
+def write_file(path: Path, content: bytes | memoryview, *, sync: bool = True) -> None:
     """Without `sync`, it does not wait for the disk."""
     with replacing(path, sync=sync) as stream:
         stream.write(content)
+
+
+def remove_drafts(folder: Path, process_id: int) -> None:
+    """For a process that was killed while it wrote."""
+    with suppress(OSError):
+        for draft in folder.glob(f".nestchart-{process_id}-*.part"):
+            draft.unlink()
 
 
 def refuse_to_overwrite(inputs: Iterable[Path], output: Path | None) -> None:

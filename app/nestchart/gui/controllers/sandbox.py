@@ -1,0 +1,51 @@
+"""A log that the user types, and its two models."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from nestchart.diagrams.finder import Finder
+from nestchart.diagrams.views import View
+from nestchart.discovery.options import Algorithm
+from nestchart.gui.worker import teaching
+from nestchart.gui.worker.client import Lane, Worker
+from nestchart.gui.worker.process import Failure
+
+EXAMPLES = {
+    "A recursion": "f(a f(b))",
+    "The running example": ("main(input B.process(stepPre B.process(A.process) stepPost) output)"),
+    "Plain discovery": "a b d\na c d e d",
+    "Two bodies of one call": "f(a b)\nf(c)",
+    "An empty body": "f(a)\nf",
+    "Recursion through another call": "f(a g(f(b)))",
+    "Mutual recursion": "f(g(g(a)))\nf(g(f(g(a))))",
+    "A call of itself and no more": "f(f)",
+}
+"""The logs of the paper's examples."""
+
+
+class Sandbox(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.worker = Worker()
+        self.models: dict[Algorithm, tuple[str, Finder]] = {}
+        """Those of the last text that could be read."""
+        self.problem = ""
+
+    def mine(self, text: str, view: View, paths: float) -> None:
+        self.worker.ask(
+            Lane.PICTURE,
+            partial(teaching.typed_models, text, view, paths),
+            self._done,
+            self._failed,
+        )
+
+    def _done(self, models: dict[Algorithm, tuple[str, Finder]]) -> None:
+        self.models, self.problem = models, ""
+        self.changed.emit()
+
+    def _failed(self, failure: Failure) -> None:
+        self.problem = failure.message
+        self.changed.emit()

@@ -1,0 +1,24 @@
+"""A small picture that keeps itself in view, until the user pans or zooms."""
+
+from PySide6.QtGui import QResizeEvent
+
+from nestchart.diagrams.finder import Finder
+from nestchart.diagrams.scene import Scene
+from nestchart.gui.views.canvas.viewport import Viewport
+
+
+class Figure(Viewport):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFrameShape(self.Shape.StyledPanel)
+        self.double_clicked.connect(self.fit)
+
+    def show_picture(self, finder: Finder | None) -> None:
+        self.show_scene(finder or Finder(Scene()))
+        self.fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self.navigated:
+            self.fit()

@@ -1,0 +1,76 @@
+"""The discovery of the selected state, step by step."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QSplitter
+
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.rows import Column, number
+from nestchart.gui.views.canvas.figure import Figure
+from nestchart.gui.views.panels.base import Panel, Rows
+from nestchart.gui.views.widgets import column, label, panel, row, slider, tool_button
+from nestchart.words import counted
+
+Variant = tuple[int, tuple[str, ...]]
+
+
+class ExplainPanel(Panel):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench, bench.explainer.page)
+        explainer = bench.explainer
+        self.back = tool_button("Step back", "previous", show_text=False)
+        self.forward = tool_button("Step forward", "next", show_text=False)
+        self.steps = slider(0)
+        self.steps.setAccessibleName("Step")
+        self.steps.setFixedWidth(140)
+        self.rule, self.reason = label(kind="heading"), label(wrap=True)
+        self.sublog = Rows[Variant](
+            "Sublog", [Column("Times", lambda v: v[0], number), Column("Trace", self._spell)]
+        )
+        self.graph, self.tree = Figure("Directly-follows graph"), Figure("The tree so far")
+        self._sublog_title = label("Sublog", "faint")
+        parts = QSplitter(handleWidth=6)
+        parts.setObjectName("airy")
+        parts.addWidget(panel(column(self._sublog_title, self.sublog, gap=2)))
+        for figure in (self.graph, self.tree):
+            parts.addWidget(panel(column(label(figure.accessibleName(), "faint"), figure, gap=2)))
+        parts.setSizes([2500, 4000, 3500])
+        words = row(self.rule, self.reason)
+        words.setStretch(1, 1)
+        layout = column(
+            row(self.back, self.steps, self.forward, self.heading), words, parts, margin=6
+        )
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+        self.back.clicked.connect(lambda: explainer.go_to(explainer.number - 1))
+        self.forward.clicked.connect(lambda: self.steps.setValue(explainer.number + 1))
+        self.steps.valueChanged.connect(explainer.go_to)
+
+    def _spell(self, variant: Variant) -> str:
+        return (
+            "⟨"
+            + ", ".join(self.short(n.removesuffix("!")) + "!" * n.endswith("!") for n in variant[1])
+            + "⟩"
+        )
+
+    def refresh(self) -> None:
+        query, page = self.bench.explainer.page, self.bench.explainer.page.result
+        if query.waiting and self.rule.text():
+            return  # The last step stays until the next is there, or it would flicker.
+        state = self.name_of(self.bench.inspector.state) or "the top level"
+        self.say(
+            f"Step {page.number + 1} of {page.count} for {state}. Select a state to explain it."
+            if page
+            else ""
+        )
+        with QSignalBlocker(self.steps):
+            self.steps.setRange(0, page.count - 1 if page else 0)
+            self.steps.setValue(page.number if page else 0)
+        self.rule.setText(f"{page.lesson.title}." if page else "")
+        self.reason.setText(page.lesson.reason if page else "")
+        self._sublog_title.setText(
+            f"Sublog, {counted(page.lesson.variants if page else 0, 'variant')}"
+        )
+        self.sublog.rows.show(page.lesson.traces if page else [])
+        self.graph.show_picture(page.graph if page else None)
+        self.tree.show_picture(page.tree if page else None)

@@ -1,0 +1,115 @@
+"""Plays a trace through the diagram, with its call stack and its source line."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox
+
+from nestchart.analysis.replay import Playlist
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.rows import Column
+from nestchart.gui.views.code import CodeView
+from nestchart.gui.views.look import icon
+from nestchart.gui.views.panels.base import Panel, Rows, TraceNumber
+from nestchart.gui.views.widgets import Choice, column, label, row, slider, tool_button
+
+_SPEEDS = (0.5, 1, 2, 5, 10, 30)
+
+
+class ReplayPanel(Panel):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench, bench.player.playlist)
+        self._player = player = bench.player
+        self.number = TraceNumber(self.explorer)
+        self.play = tool_button("Play", "play")
+        self.back = tool_button("Step back", "previous", show_text=False)
+        self.forward = tool_button("Step forward", "next", show_text=False)
+        self.position = slider(0)
+        self.position.setAccessibleName("Position in the trace")
+        self.speed = Choice("Speed", ((f"{speed:g} a second", speed) for speed in _SPEEDS))
+        self.speed.setMinimumContentsLength(11)
+        self.speed.show_value(2)
+        unfold = QCheckBox("Unfold")
+        unfold.setChecked(player.unfolds)
+        self.stack = Rows[tuple[str, str]](
+            "Call stack", [Column("Call stack, innermost first", lambda c: c[1])]
+        )
+        self.stack.setSortingEnabled(False)
+        self.code = CodeView()
+        top = row(
+            label("Trace"),
+            self.number,
+            self.back,
+            self.play,
+            self.forward,
+            self.position,
+            self.speed,
+            unfold,
+        )
+        below = row(self.stack, self.code)
+        below.setStretch(0, 1)
+        below.setStretch(1, 2)
+        self.setLayout(column(top, self.heading, below, margin=6))
+
+        self.play.clicked.connect(lambda: player.pause() if player.playing else player.play())
+        self.back.clicked.connect(lambda: player.step(-1))
+        self.forward.clicked.connect(lambda: player.step(1))
+        self.position.valueChanged.connect(lambda value: player.go_to(value - 1))
+        self.speed.activated.connect(lambda: player.set_speed(_SPEEDS[self.speed.currentIndex()]))
+        unfold.toggled.connect(lambda on: setattr(player, "unfolds", on))
+        self.stack.on_current(lambda call: self.explorer.select(call[0]))
+        player.moved.connect(self.refresh)
+        bench.sources.listing.changed.connect(self._show_source)
+
+    def refresh(self) -> None:
+        player, playlist = self._player, self._player.playlist.result
+        self.play.setText("Pause" if player.playing else "Play")
+        self.play.setAccessibleName(self.play.text())
+        self.play.setIcon(icon("pause" if player.playing else "play"))
+        with QSignalBlocker(self.position):
+            self.position.setRange(0, player.length)
+            self.position.setValue(player.position + 1)
+        calls = playlist.stack(player.position)[:200] if playlist and player.position >= 0 else []
+        self.stack.rows.show(
+            [(playlist.keys[c], self.short(playlist.names[c])) for c in calls if playlist]
+        )
+        self.say(self._describe(playlist) if playlist else "")
+
+    def _describe(self, playlist: Playlist) -> str:
+        position, more = (
+            self._player.position,
+            f" (the last {playlist.left_out:,} calls are left out)",
+        )
+        where = f"{playlist.trace_name}: {position + 1:,} of {len(playlist.moves):,}" + more * bool(
+            playlist.left_out
+        )
+        if position < 0:
+            return where
+        move, picture = playlist.moves[position], self.explorer.picture
+        call = max(move, ~move)
+        what = (
+            "starts"
+            if move >= 0
+            else f"raises {playlist.errors[call]}"
+            if call in playlist.errors
+            else "returns"
+        )
+        hidden = picture and playlist.keys[call] not in picture.outline.row_of
+        return (
+            f"{where}  ·  {self.short(playlist.names[call])} {what}"
+            + "; it is not in the part shown" * bool(hidden)
+        )
+
+    def _show_source(self) -> None:
+        if self.isVisible() and (listing := self.bench.sources.listing.result):
+            self.code.setVisible(listing.spot is not None)
+            self.code.show_listing(listing)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.bench.sources.listing.hold(self)
+        self._show_source()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self.bench.sources.listing.hold(self, False)
+        self._player.rewind()

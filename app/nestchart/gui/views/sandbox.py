@@ -1,0 +1,113 @@
+"""The window in which a log is typed, with Naive and Recursion Aware Discovery side by side."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QPlainTextEdit, QPushButton, QSplitter, QWidget
+
+from nestchart.diagrams.views import VIEWS, View
+from nestchart.discovery.options import Algorithm
+from nestchart.errors import InputError
+from nestchart.files import write_file
+from nestchart.gui.controllers.sandbox import EXAMPLES, Sandbox
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.text import one_line, sentence
+from nestchart.gui.views.canvas.figure import Figure
+from nestchart.gui.views.dialogs import last_folder
+from nestchart.gui.views.look import code_font
+from nestchart.gui.views.widgets import Choice, Dialog, Titled, column, label, panel, slider
+
+_TITLES = {Algorithm.NAIVE: "Naive Discovery", Algorithm.RAD: "Recursion Aware Discovery"}
+_HINT = (
+    "A trace on each line, and a call's children in brackets. 3x in front"
+    " repeats it; - is an empty one."
+)
+
+
+class SandboxDialog(Dialog):
+    def __init__(self, bench: Workbench, parent: QWidget) -> None:
+        super().__init__("Type a Log", parent)
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self._bench, self.sandbox = bench, Sandbox(self)
+        self.examples = Choice("The paper's examples", EXAMPLES.items())
+        self.examples.setPlaceholderText("The paper's examples…")
+        self.examples.setCurrentIndex(-1)
+        self.text = QPlainTextEdit(tabChangesFocus=True)
+        self.text.setAccessibleName("The log")
+        self.text.setFont(code_font(1.2))
+        self.text.setPlainText(
+            bench.preferences.get("typed_log", "") or next(iter(EXAMPLES.values()))
+        )
+        self.problem = label(kind="alert", wrap=True)
+        self.view = Choice("View", ((entry.title, view) for view, entry in VIEWS.items()))
+        self.paths = slider(100)
+        self.paths.setValue(100)
+        self._paths = Titled("Paths", self.paths, "Leaves out rare behaviour.")
+        self.figures = {algorithm: Figure(title) for algorithm, title in _TITLES.items()}
+        self.notations = {algorithm: label(wrap=True) for algorithm in _TITLES}
+        self._arrange()
+
+        self.examples.activated.connect(self._take_example)
+        for signal in (self.text.textChanged, self.view.activated, self.paths.valueChanged):
+            signal.connect(self._mine)
+        self.sandbox.changed.connect(self._show)
+        self.finished.connect(self._leave)
+        bench.closing.connect(self._leave)
+        self._mine()
+
+    def _arrange(self) -> None:
+        save = QPushButton("&Save and Open…", autoDefault=False)
+        save.clicked.connect(self._save)
+        hint = label(_HINT, "faint", wrap=True)
+        parts = QSplitter(handleWidth=10)
+        parts.setObjectName("airy")
+        parts.addWidget(
+            panel(
+                column(self.examples, self.text, self.problem, hint, self._paths, self.view, save)
+            )
+        )
+        for algorithm, title in _TITLES.items():
+            notation = self.notations[algorithm]
+            notation.setFont(code_font())
+            notation.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            side = column(label(title, "heading"), self.figures[algorithm], notation)
+            side.setStretch(1, 1)
+            parts.addWidget(panel(side))
+        parts.setSizes([2600, 3700, 3700])
+        self.fill(parts, asks=False)
+        self.resize(1150, 640)
+        self.text.setFocus()
+
+    def _take_example(self) -> None:
+        self.text.selectAll()
+        self.text.insertPlainText(str(self.examples.value))  # So that Undo brings the user's back.
+
+    def _mine(self) -> None:
+        self._paths.value.setText(f"{self.paths.value()}%")
+        self.sandbox.mine(
+            self.text.toPlainText(), View(str(self.view.value)), self.paths.value() / 100
+        )
+
+    def _show(self) -> None:
+        self.problem.setText(self.sandbox.problem and sentence(self.sandbox.problem))
+        for algorithm, (notation, finder) in self.sandbox.models.items():
+            self.figures[algorithm].show_picture(finder)
+            self.notations[algorithm].setText(
+                one_line(notation[:400]) + "…" * (len(notation) > 400)
+            )
+            self.notations[algorithm].setEnabled(not self.sandbox.problem)
+
+    def _save(self) -> None:
+        start = str(last_folder(self._bench) / "typed.calls")
+        if name := QFileDialog.getSaveFileName(self, "Save the Log", start, "Calls (*.calls)")[0]:
+            try:
+                write_file(Path(name), self.text.toPlainText().encode(errors="replace") + b"\n")
+            except InputError as error:
+                self.problem.setText(str(error))
+                return
+            self._bench.open_files([Path(name)], at_once=True)
+            self.accept()
+
+    def _leave(self) -> None:
+        self._bench.preferences.set("typed_log", self.text.toPlainText())
+        self.sandbox.worker.close()

@@ -1,0 +1,41 @@
+"""The dialogs that save a workspace."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.views.dialogs import last_folder
+from nestchart.pipeline.workspace import ENDING
+
+
+def save(parent: QWidget, bench: Workbench) -> bool:
+    path = bench.document.path
+    return bench.document.save(path) if path else save_as(parent, bench)
+
+
+def save_as(parent: QWidget, bench: Workbench) -> bool:
+    name = bench.explorer.choices.settings.files[0].name.partition(".")[0] + ENDING
+    start = str(bench.document.path or last_folder(bench) / name)
+    dialog = QFileDialog(parent, "Save Workspace", start, f"Workspace (*{ENDING})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(ENDING)
+    if not dialog.exec():
+        return False
+    chosen = dialog.selectedFiles()[0]
+    return bench.document.save(Path(chosen if chosen.lower().endswith(ENDING) else chosen + ENDING))
+
+
+def may_leave(parent: QWidget, bench: Workbench) -> bool:
+    if not (bench.document.is_modified and bench.document.path):
+        return True
+    kinds = QMessageBox.StandardButton
+    question, answers = (
+        f"Save the changes to {bench.document.path.name}?",
+        kinds.Save | kinds.Discard | kinds.Cancel,
+    )
+    box = QMessageBox(QMessageBox.Icon.Question, "Nestchart", question, answers, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    answer = box.exec()
+    return save(parent, bench) if answer == kinds.Save else answer == kinds.Discard

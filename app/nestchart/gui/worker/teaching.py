@@ -1,0 +1,65 @@
+"""The jobs behind Explain, Replay and Type a Log."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from nestchart.analysis import replay
+from nestchart.analysis.explanation import Explanation, Lesson
+from nestchart.analysis.replay import Playlist
+from nestchart.diagrams.finder import Finder
+from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.lesson import follows_graph, tree_so_far
+from nestchart.diagrams.options import ViewOptions
+from nestchart.diagrams.views import View, draw
+from nestchart.discovery.contexts import ROOT
+from nestchart.discovery.options import Algorithm, DiscoveryOptions
+from nestchart.errors import InputError
+from nestchart.hierarchy.heuristics import build_calls
+from nestchart.hierarchy.options import Heuristic, HierarchyOptions
+from nestchart.pipeline import stages
+from nestchart.pipeline.runner import Pipeline
+from nestchart.pipeline.settings import Settings
+from nestchart.readers import calls as calls_reader
+
+_explanation = lru_cache(maxsize=1)(Explanation)
+
+
+@dataclass(frozen=True)
+class Page:
+    number: int
+    count: int
+    lesson: Lesson
+    graph: Finder
+    tree: Finder
+
+
+def page(settings: Settings, key: str, number: int, labels: Labels, pipeline: Pipeline) -> Page:
+    log = pipeline.study(settings).mined
+    context = log.context_of(key) if log and key else ROOT
+    if log is None or context not in log.bodies:
+        raise InputError("nothing was mined for this node")
+    explanation = _explanation(log, context, settings.discovery.noise)
+    lesson = explanation.lesson(number := min(number, len(explanation) - 1))
+    pictures = (Finder(picture(lesson, labels)) for picture in (follows_graph, tree_so_far))
+    return Page(number, len(explanation), lesson, *pictures)
+
+
+def playlist(settings: Settings, trace: int, pipeline: Pipeline) -> Playlist:
+    log = pipeline.measures(settings).log
+    return replay.playlist(log, min(trace, log.calls.log.traces.height - 1))
+
+
+def typed_models(
+    text: str, view: View, paths: float, _pipeline: Pipeline
+) -> dict[Algorithm, tuple[str, Finder]]:
+    if not any(line.strip()[:1] not in ("", "#") for line in text.split("\n")):
+        raise InputError("type a trace on each line, such as main(read write)")
+    calls = build_calls(
+        calls_reader.parse(text.split("\n")), HierarchyOptions(heuristic=Heuristic.NESTED)
+    )
+    found = {}
+    for algorithm in (Algorithm.NAIVE, Algorithm.RAD):
+        options = DiscoveryOptions(algorithm=algorithm, paths=paths)
+        model = stages.whole_model(calls, stages.by_context(calls, options), options)
+        found[algorithm] = str(model), Finder(draw(model.root, view, ViewOptions()))
+    return found
