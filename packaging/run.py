@@ -3,6 +3,8 @@
     python3 packaging/run.py demo      any nestchart command
     python3 packaging/run.py test      the tests; further arguments go to pytest
     python3 packaging/run.py lint      ruff, mypy and import-linter
+    python3 packaging/run.py build     the stand-alone application
+    python3 packaging/run.py bench     the benchmark; further arguments go to it
 
 It needs only Python 3.11 or later, and installs into `.venv` beside the README.
 """
@@ -30,20 +32,24 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Nestchart needs Python 3.11 or later.")
     task = arguments[0] if arguments else ""
-    install("dev" if task in ("test", "lint") else "")
+    install({"test": "dev", "lint": "dev", "build": "app", "bench": "dev,benchmark"}.get(task, ""))
     if task == "lint":
         return max(subprocess.call([TOOLS / tool, *rest], cwd=ROOT) for tool, *rest in CHECKS)
     subprocess.call([PYTHON, ROOT / "packaging" / "system_packages.py", task])
     if task == "test":
         return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    if task == "build":
+        return subprocess.call([PYTHON, ROOT / "packaging" / "build_app.py"])
+    if task == "bench":
+        return subprocess.call([PYTHON, "-m", "tests.benchmarks", *arguments[1:]], cwd=ROOT)
     return subprocess.call([PYTHON, "-m", "nestchart", *arguments])
 
 
 def install(extra: str) -> None:
     """Once for each state of pyproject.toml, and each place of the checkout."""
     state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
-    stamp = VENV / f"installed-{extra or 'app'}"
-    if any(s.is_file() and s.read_text() == state for s in (stamp, VENV / "installed-dev")):
+    stamp = VENV / f"installed-{extra}"
+    if any(s.read_text() == state for s in VENV.glob(stamp.name + "*" * (not extra))):
         return
     print(f"Installing into {VENV}; this takes a minute, once.", file=sys.stderr)
     if not shutil.which("pip", path=TOOLS):

@@ -9,9 +9,9 @@ from nestchart import system
 
 
 def main(task: str) -> None:
-    on_x11 = bool(os.environ.get("DISPLAY")) and task != "test"
+    on_x11 = (bool(os.environ.get("DISPLAY")) and task != "test") or task == "build"
     missing = system.missing_libraries(for_x11=on_x11)
-    if missing and (task == "test" or system.has_display()):
+    if missing and (task in ("test", "build", "bench") or system.has_display()):
         files = ", ".join(library.file for library in missing)
         run_as_root(f"Qt needs {files}.", system.install_commands(missing))
 

@@ -13,6 +13,7 @@ from nestchart.discovery.raising import ABORTS, CAUGHT
 from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import offsets
 from nestchart.model.tree import Kind, Node, Tally, fold
+from nestchart.words import counted
 
 _MOST_TRACES = 100
 _LONGEST = 60
@@ -153,7 +154,7 @@ class Explanation:
                 (step.kind, len(step.parts), name, "new" if number == last else "done", sublog)
             )
         rows += [
-            (Kind.ACTIVITY, 0, f"? {log.size} to mine" if log.size else "? empty", "open", log)
+            (Kind.ACTIVITY, 0, f"? ({counted(log.size, 'name')})", "open", log)
             for log in reversed(waiting)
         ]
         built: list[Node] = []

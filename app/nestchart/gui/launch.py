@@ -6,7 +6,8 @@ import traceback
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from nestchart import system
@@ -38,6 +39,8 @@ def run(choices: Choices, *, at_once: bool, screenshot: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = Window()
     window.show()
+    if sys.platform == "darwin":
+        app.installEventFilter(_FinderFiles(window))
     if not screenshot:
         sys.excepthook = partial(_show_fault, window)
     try:
@@ -51,6 +54,16 @@ def run(choices: Choices, *, at_once: bool, screenshot: Path | None) -> int:
         return app.exec()
     finally:
         window.bench.close()
+
+
+class _FinderFiles(QObject):
+    """macOS hands over a double-clicked file as an event, and not as an argument."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and isinstance(window := self.parent(), Window):
+            window.bench.open_files([Path(event.file())])
+            return True
+        return False
 
 
 def _show_fault(window: Window, _kind: object, error: BaseException, _trail: object) -> None:

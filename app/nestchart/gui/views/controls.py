@@ -59,6 +59,7 @@ class Controls(QScrollArea):
     def __init__(self, explorer: Explorer, inspector: Inspector) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(self.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._explorer = explorer
         self.activities = slider(100)

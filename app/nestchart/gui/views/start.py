@@ -25,6 +25,7 @@ class StartPage(QScrollArea):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(self.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._bench = bench
         self.open_button = QPushButton("Open a log…")
         self.open_button.setObjectName("primary")

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
 from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.text import tooltip
 from nestchart.gui.views.code import CodeView
 from nestchart.gui.views.panels.base import Panel
 from nestchart.gui.views.source_settings import RootsDialog, add_archive, add_folder
@@ -44,9 +45,8 @@ class SourcePanel(Panel):
         if found and spot:
             self.code.show_listing(found)
             past_end = " · the file is shorter; has it changed?" * (spot.line > self.code.line)
-            self.say(
-                f"{spot.file.parts[-1]}:{spot.line}{past_end}  ·  {found.name}  ·  {spot.file}"
-            )
+            self.say(f"{'/'.join(spot.file.parts[-2:])}:{spot.line}{past_end}  ·  {found.name}")
+            self.heading.setToolTip(tooltip(str(spot.file)))
         else:
             self.searched.setText(found.searched if found else "")
             name = self.short(found.name) if found else ""

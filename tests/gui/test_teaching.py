@@ -1,0 +1,65 @@
+from nestchart.discovery.options import Algorithm
+from nestchart.gui.controllers.sandbox import EXAMPLES
+from nestchart.gui.views.sandbox import SandboxDialog
+
+
+def test_explain_steps_forward_and_back_through_the_selected_state(user):
+    user.open("f(a f(b))")
+    user.explorer.select(user.key("f"))
+    panel = user.panel("Explain")
+    assert panel.rule.text() == "Choice cut."
+    assert sorted(trace for _, trace in panel.sublog.rows.rows) == [("a", "f"), ("b",)]
+    rules = []
+    for _ in range(6):
+        user.click(panel.forward)
+        rules.append(panel.rule.text())
+    assert rules.count("Single activity.") == 3 and rules[-2:] == ["Reduction."] * 2
+    user.command("step-back")
+    assert "Step 5 of 6" in panel.heading.text()
+
+
+def test_replay_follows_the_stack_and_the_source(user):
+    user.click(user.window.start.samples[0])
+    panel = user.panel("Replay")
+    for _ in range(7):
+        user.click(panel.forward)
+    assert [name for _, name in panel.stack.rows.rows] == [
+        "demo.B.process",
+        "demo.B.process",
+        "demo.Main.main",
+    ]
+    outline = user.explorer.picture.outline
+    assert outline.kinds[outline.row_of[user.explorer.selection]] == "rec"
+    assert "def process" in panel.code.textCursor().block().text()
+    user.choose(panel.speed, "30 a second")
+    user.click(panel.play)
+    user.qtbot.waitUntil(lambda: panel.play.text() == "Play")
+    assert "demo.Main.main returns" in panel.heading.text() and not user.explorer.running
+
+
+def test_a_typed_log_gives_both_models_and_keeps_them_through_a_typo(user):
+    user.command("type")
+    dialog = user.window.findChild(SandboxDialog)
+
+    def wait():
+        user.qtbot.waitUntil(lambda: not dialog.sandbox.worker.busy, timeout=60_000)
+        return [
+            dialog.notations[algorithm].text() for algorithm in (Algorithm.NAIVE, Algorithm.RAD)
+        ]
+
+    assert wait() == ["sub[f](seq(a, sub[f](b)))", "sub[f](xor(b, seq(a, rec[f])))"]
+    dialog.text.appendPlainText("g(")
+    assert "rec[f]" in wait()[1] and "Line 2" in dialog.problem.text()
+    for title in EXAMPLES:
+        user.choose(dialog.examples, title)
+        assert wait() and not dialog.problem.text()
+
+
+def test_presentation_shows_the_diagram_alone_and_larger(user):
+    user.open("a b")
+    zoom = user.canvas.zoom
+    user.command("present")
+    assert user.window.isFullScreen() and not user.page.controls.isVisible()
+    assert user.canvas.zoom > 1.5 * zoom
+    user.command("cancel")
+    assert user.page.controls.isVisible() and not user.window.isFullScreen()
