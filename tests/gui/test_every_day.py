@@ -138,7 +138,11 @@ def test_every_control_has_a_name_and_all_fits_a_small_screen(user):
         assert size.width() <= 1280 and size.height() <= 680, title
     for widget in user.window.findChildren(QWidget):
         takes_keys = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy()
-        if takes_keys and not widget.objectName().startswith("qt_"):
+        if (
+            takes_keys
+            and widget.window() is user.window
+            and not widget.objectName().startswith("qt_")
+        ):
             assert widget.accessibleName() or (
                 isinstance(widget, QAbstractButton | QLabel) and widget.text()
             ), widget

@@ -120,7 +120,7 @@ def test_tooltips_show_names_as_text(user):
 
 def test_an_exported_model_opens_without_its_log(user, tmp_path):
     user.open().unlink()
-    user.explorer.export(tmp_path / "model.json", Format.JSON)
+    user.window.bench.exporter.export(tmp_path / "model.json", Format.JSON)
     user.wait()
     user.window.bench.open_files([tmp_path / "model.json"])
     user.wait()
@@ -183,7 +183,7 @@ def test_what_is_shown_or_the_whole_model_is_exported_or_copied(user, qapp, tmp_
     user.open("f(a b)")
     user.click_fold("f")
     for whole, text in ((False, "f\n"), (True, "sub[f](seq(a, b))\n")):
-        user.explorer.export(tmp_path / "model.txt", Format.TEXT, whole=whole)
+        user.window.bench.exporter.export(tmp_path / "model.txt", Format.TEXT, whole=whole)
         user.wait()
         assert (tmp_path / "model.txt").read_text() == text
     user.command("copy")

@@ -13,7 +13,7 @@ from typer import Argument, Exit, Option
 from nestchart import system
 from nestchart.cli import console
 from nestchart.errors import InputError
-from nestchart.pipeline.recording import Program, program_environment
+from nestchart.pipeline.recording import Program, Target, program_environment
 
 Globs = list[str] | None
 _OWN_OPTIONS = ("-o", "--output", "--include", "--exclude", "--python")
@@ -50,6 +50,11 @@ def record(
         include=tuple(include or ()),
         exclude=tuple(exclude or ()),
     ).prepare(output)
+    status = _run(command, target)
+    raise Exit(status if status >= 0 else 128 - status)
+
+
+def _run(command: list[str], target: Target) -> int:
     # A terminal sends Ctrl-C to the program by itself. Else each signal is to come once, from here.
     apart = sys.platform != "win32" and not any(s and s.isatty() for s in (sys.stdin, sys.stderr))
     try:
@@ -70,7 +75,7 @@ def record(
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-    raise Exit(status if status >= 0 else 128 - status)
+    return status
 
 
 def _stand_apart() -> None:

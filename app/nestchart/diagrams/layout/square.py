@@ -127,7 +127,9 @@ class _Router:
                 yield straight
         for lane in self._lanes(link, curve):
             for start in _ways_to_lane(upper, lane, self._is_junction[above], down=True):
-                for end in _ways_to_lane(lower, lane, self._is_junction[below], down=False):
+                # A way back may leave a state by its side, as another edge comes in at its top.
+                by_side = self._is_junction[below] or link.backward
+                for end in _ways_to_lane(lower, lane, by_side, down=False):
                     if start[-1][1] <= end[-1][1] + 1:
                         yield tuple(dict.fromkeys((*start, *end[::-1])))
 
@@ -151,14 +153,14 @@ class _Router:
             yield upper.centre[0] + side * offset
 
 
-def _ways_to_lane(box: Box, lane: float, is_junction: bool, down: bool) -> Iterator[Corners]:
+def _ways_to_lane(box: Box, lane: float, by_side: bool, down: bool) -> Iterator[Corners]:
     """The corners from a vertex to an upright lane."""
     x, y = box.centre
     edge = box.bottom if down else box.y
     if abs(lane - x) < 2:
         yield ((lane, edge),)
         return
-    if is_junction and abs(lane - x) > box.width / 2 + 8:
+    if by_side and abs(lane - x) > box.width / 2 + 8:
         yield (box.right if lane > x else box.x, y), (lane, y)
     turn = edge + (RANK_GAP / 2 - 1) * (1 if down else -1)
     yield (x, edge), (x, turn), (lane, turn)

@@ -95,7 +95,7 @@ class _Builder:
             source = self.connect(source, self.add(Role.LOOP, lane), node.flow, backward)
         state = self.connect(source, self.add(Role.STATE, lane, node), body.flow, backward)
         first = len(steps)
-        last = yield self.visit(handler, state, next(self._lanes), backward != again)
+        last = yield self.visit(handler, state, next(self._lanes), backward)
         end = state if again else self.add(Role.MERGE, lane)
         if not again:
             self.connect(last, end, handler.flow, backward)

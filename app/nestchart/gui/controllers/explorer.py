@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -11,11 +10,8 @@ from PySide6.QtCore import QObject, Signal
 from nestchart.analysis.filters import Filter
 from nestchart.analysis.metrics import Metric
 from nestchart.diagrams.options import Folds
-from nestchart.diagrams.theme import Theme
 from nestchart.diagrams.views import View
-from nestchart.exports.formats import Format
 from nestchart.gui.controllers.history import History
-from nestchart.gui.models.text import sentence
 from nestchart.gui.worker import pictures
 from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.pictures import Picture, Room
@@ -249,24 +245,3 @@ class Explorer(QObject):
 
     def set_view(self, view: View) -> None:
         self.change(replace(self.choices, view=view))
-
-    def export(self, path: Path, kind: Format, *, whole: bool = False) -> None:
-        choices = self.choices
-        if whole:
-            choices = choices.with_discovery(min_depth=1, max_depth=None).with_look(folds=Folds())
-            choices = replace(choices, focus="")
-        if self.worker:
-            self.worker.folders.add(path.resolve().parent)
-            job = partial(pictures.export, choices, path, kind)
-            self.worker.ask(Lane.EXPORT, job, partial(self._tell, f"Saved {path.name}"))
-
-    def photograph(self, theme: Theme, take: Callable[[bytes], None]) -> None:
-        def done(result: tuple[bytes, list[str]]) -> None:
-            take(result[0])
-            self._tell("Copied the picture", result[1])
-
-        if self.worker:
-            self.worker.ask(Lane.COPY, partial(pictures.photograph, self.choices, theme), done)
-
-    def _tell(self, message: str, notes: list[str]) -> None:
-        self.told.emit(" ".join(map(sentence, [message, *notes])))

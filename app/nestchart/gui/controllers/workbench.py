@@ -10,6 +10,7 @@ from nestchart.bundled import RESOURCES, Sample
 from nestchart.discovery.options import SOFTWARE
 from nestchart.gui.controllers.document import Document
 from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.controllers.exporter import Exporter
 from nestchart.gui.controllers.inspector import Inspector
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.controllers.sources import Sources
@@ -43,6 +44,7 @@ class Workbench(QObject):
         self.explorer = Explorer()
         self.explorer.failed.connect(self.failed)
         self.inspector = Inspector(self.explorer)
+        self.exporter = Exporter(self.explorer)
         self.sources = Sources(self.explorer, self.preferences)
         self.explainer = Explainer(self.explorer, self.inspector)
         self.player = Player(self.explorer, self.inspector)

@@ -29,11 +29,11 @@ def choose_export(parent: QWidget, bench: Workbench, *, whole: bool) -> None:
     if dialog.exec():
         path = Path(dialog.selectedFiles()[0])
         kind = ENDINGS.get(path.suffix.lower()) or kinds[dialog.selectedNameFilter()]
-        bench.explorer.export(path, kind, whole=whole)
+        bench.exporter.export(path, kind, whole=whole)
 
 
 def copy_as_image(bench: Workbench) -> None:
     def copy(png: bytes) -> None:
         QGuiApplication.clipboard().setImage(QImage.fromData(png))
 
-    bench.explorer.photograph(current_theme(), copy)
+    bench.exporter.photograph(current_theme(), copy)

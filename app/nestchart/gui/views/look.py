@@ -25,6 +25,7 @@ QToolButton:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
 QToolButton#chip {{ background: {tint}; border-radius: 10px; }}
 QStatusBar {{ border-top: 1px solid {rule}; }}
+QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{ background: {paper}; border: 1px solid {faint}; border-radius: 2px; width: 12px; height: 12px; }}
 QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {rule}; }}
 QSplitter#airy::handle {{ background: transparent; }}

@@ -2,14 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
 from nestchart.analysis.filters import Filter, Through
 from nestchart.diagrams.views import VIEWS, View
-from nestchart.gui.controllers.explorer import Explorer
-from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.views import dialogs, exporting, saving
 from nestchart.gui.views.canvas.viewport import ZOOM_STEP
 from nestchart.gui.views.filters import FilterDialog
@@ -17,55 +14,18 @@ from nestchart.gui.views.panels.tabs import TITLES
 from nestchart.gui.views.record import RecordDialog
 from nestchart.gui.views.sandbox import SandboxDialog
 from nestchart.gui.views.source_settings import EditorDialog, RootsDialog
-
-if TYPE_CHECKING:
-    from nestchart.gui.window.main import Window
-    from nestchart.gui.window.model_page import ModelPage
+from nestchart.gui.window.parts import (
+    Parts,
+    always,
+    has_branch_selected,
+    has_call_selected,
+    has_log,
+    has_model,
+    has_selection,
+)
 from nestchart.pipeline.settings import Baseline
 
 Key = QKeySequence.StandardKey
-
-
-@dataclass(frozen=True)
-class Parts:
-    """What commands act on."""
-
-    window: "Window"
-    bench: Workbench
-
-    @property
-    def page(self) -> "ModelPage":
-        return self.window.page
-
-    @property
-    def explorer(self) -> Explorer:
-        return self.bench.explorer
-
-
-def always(_parts: Parts) -> bool:
-    return True
-
-
-def has_model(parts: Parts) -> bool:
-    return parts.explorer.picture is not None
-
-
-def has_log(parts: Parts) -> bool:
-    return parts.explorer.picture is not None and parts.explorer.picture.has_log
-
-
-def has_selection(parts: Parts) -> bool:
-    picture = parts.explorer.picture
-    return picture is not None and parts.explorer.selection in picture.outline.row_of
-
-
-def has_call_selected(parts: Parts) -> bool:
-    return has_log(parts) and has_selection(parts)
-
-
-def has_branch_selected(parts: Parts) -> bool:
-    picture = parts.explorer.picture
-    return picture is not None and parts.explorer.selection in picture.scene.handles
 
 
 @dataclass(frozen=True)

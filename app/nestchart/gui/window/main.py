@@ -20,8 +20,8 @@ from nestchart.gui.views.status import Banner, StatusBar
 from nestchart.gui.views.widgets import column, panel
 from nestchart.gui.views.wizard.wizard import Wizard
 from nestchart.gui.window import layout
-from nestchart.gui.window.commands import Parts
 from nestchart.gui.window.menus import Menus
+from nestchart.gui.window.parts import Parts
 from nestchart.gui.worker.process import Failure
 
 if TYPE_CHECKING:
