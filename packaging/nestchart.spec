@@ -6,7 +6,9 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_all, collect_submodules, copy_metadata
 
 root = Path(SPECPATH).parent
-graphviz_data, graphviz_libraries, graphviz_modules = collect_all("pygraphviz")
+graphviz_data, graphviz_libraries, graphviz_modules = collect_all(
+    "pygraphviz", filter_submodules=lambda name: ".test" not in name
+)
 analysis = Analysis(
     [str(root / "packaging" / "entry.py")],
     pathex=[str(root / "app")],

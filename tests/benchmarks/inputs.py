@@ -32,7 +32,9 @@ def _runs(seed, most):
 
 def tiny_logs(folder):
     path = folder / "tiny.xes.gz"
-    path.write_bytes(gzip.compress(xes(*_runs(3, 4)).encode()))
+    path.write_bytes(
+        gzip.compress(xes(*(run[:20] for seed in range(4) for run in _runs(seed, 3))).encode())
+    )
     return dict.fromkeys(PAPER, path)
 
 

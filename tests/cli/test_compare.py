@@ -4,6 +4,7 @@ import pytest
 
 import nestchart
 from nestchart.bundled import RESOURCES, SAMPLES
+from tests.support.failing import throwing
 from tests.support.logs import calls_of, event, xes
 
 
@@ -61,3 +62,8 @@ def test_a_slower_call_is_named_and_its_caller_is_not(cli, write):
 def test_both_logs_get_one_hierarchy(cli, write):
     output = cli("compare", write("old.calls", "f(a) g"), write("new.calls", "f g"))[1]
     assert output.startswith("removed  a in f") and output.count("\n") == 1
+
+
+def test_a_call_that_starts_to_fail_is_a_change():
+    (change,) = nestchart.compare(throwing("5x f(a)"), throwing("5x f(a!)")).ranked
+    assert (change.name, change.what, change.old, change.new) == ("a", "errors", 0, 1)

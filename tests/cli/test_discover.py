@@ -55,7 +55,7 @@ def test_demo_with_no_display(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(system, "has_display", lambda: False)
     (tmp_path / "nestchart-demo.svg").write_text("someone's work")
     status, out, err = cli("demo")
-    assert (status, "no display" in err, 'rec["B.process()"]' in out) == (0, True, True)
+    assert (status, "no display" in err, 'rec["demo.B.process"]' in out) == (0, True, True)
     assert (tmp_path / "nestchart-demo.svg").read_text() == "someone's work"
     assert "demo.Main.main" in (tmp_path / "nestchart-demo-2.svg").read_text()
 

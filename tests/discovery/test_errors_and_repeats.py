@@ -37,6 +37,9 @@ BOTH = {"errors": "auto", "repeats": "split"}
         (["a b a! h a b", "a b"], "loop(cancel(seq(a!, b), h), tau)"),
         (["a b c", "b a c", "b!"], "seq(par(a, b!), c)"),
         (["a b", "a! h", "a! h!"], "cancel(seq(a!, b), h!)"),
+        (["f(a z b)", "f!(a! z)"], "sub[f](seq(cancel(a!, tau), z!, b))!"),
+        (["f(a! h a)", "f!(a! h a! h)"], "sub[f](retry(a!, h!))!"),
+        (["a! a a a! b"], "seq(loop(cancel(a!, tau), tau), b)"),
     ],
 )
 def test_exceptions(lines, expected):
@@ -47,6 +50,7 @@ def test_exceptions(lines, expected):
     ("lines", "expected"),
     [
         (["a b c d", "a b e h d"], "seq(a, cancel(seq(b!, c), seq(e, h)), d)"),
+        (["f(a b) g", "f(a e)"], "seq(sub[f](cancel(seq(a!, b), e!))!, g)"),
         (["a b c", "a b e a b c"], "seq(retry(seq(a, b!), e), c)"),
         (["a b c", "a b e a", "a e b"], "cancel(seq(a!, b!, c), seq(e, xor(a, b)))"),
     ],

@@ -10,13 +10,15 @@ import numpy as np
 import polars as pl
 
 from nestchart.analysis.metrics import IS_NEW, Measures, Metric, available
+from nestchart.discovery.options import AUTO
+from nestchart.discovery.raising import raising
 from nestchart.log.calls import TOP, CallLog
 from nestchart.model.tree import Location
 from nestchart.readers.merge import stacked
 from nestchart.words import duration, quote
 
 _KINDS = ("added", "removed", "changed")
-_LEAST_RATIO = {"calls": 1.25, "time": 1.5}
+_LEAST_RATIO = {"calls": 1.25, "time": 1.5, "errors": 1.25}
 _LEAST_ERRORS = 3
 """In standard errors of the difference."""
 _LEAST_TIME = 5e6
@@ -25,7 +27,7 @@ _LEAST_SHARE = 0.05
 
 
 def joined(old: CallLog, new: CallLog) -> CallLog:
-    log = stacked([("old", old.log), ("new", new.log)])
+    log = stacked([("the old log", old.log), ("the new log", new.log)])
     is_new = pl.Series(IS_NEW, np.arange(log.traces.height) >= old.log.traces.height)
     names = tuple(sorted({*old.names, *new.names}))
     code = {name: number for number, name in enumerate(names)}
@@ -52,7 +54,7 @@ class Change:
     context: tuple[str, ...]
     name: str
     what: str
-    """`calls`: how often, for each call of its caller. `time`: its own, for each call."""
+    """`calls`: how often, for each call of its caller. `time`: its own. `errors`: its rate."""
     old: float
     new: float
     source: Location | None = None
@@ -64,6 +66,8 @@ class Change:
     def figures(self) -> str:
         if self.what == "time":
             return f"own time {duration(self.old)} → {duration(self.new)}"
+        if self.what == "errors":
+            return f"fails in {self.old:.0%} → {self.new:.0%} of its calls"
         each = "per call of its caller" if self.context else "per trace"
         return f"{round(self.old, 2):g} → {round(self.new, 2):g} calls {each}"
 
@@ -148,6 +152,12 @@ class _Comparer:
         )
         per_body = frame.with_columns(owner=calls.owner).group_by(pl.all()).len("value")
         self._counts = _samples(per_body)
+        errors = self._log.errors or raising(calls, (AUTO,))
+        self._errors = (
+            _samples(frame.with_columns(value=(errors.error >= 0) & ~errors.relays))
+            if errors
+            else {}
+        )
         timed = Metric.OWN in available(self._log)
         self._times = _samples(frame.with_columns(value=measures.calls["own"])) if timed else {}
         self._all_time = [
@@ -181,6 +191,9 @@ class _Comparer:
             return
         if _differ(old, new, "calls"):
             yield change("changed", "calls", share)
+        old, new = (self._errors.get((place, side), _Sample()) for side in (False, True))
+        if _differ(old, new, "errors"):
+            yield change("changed", "errors", abs(new.mean - old.mean))
         old, new = (self._times.get((place, side), _Sample()) for side in (False, True))
         slower = new.mean > old.mean
         spent, whole = (

@@ -63,7 +63,7 @@ def discover(
             refuse_to_overwrite(choices.settings.all_files, output)
         request = pipeline.request(choices, by_folding=as_saved)
         content = render(request, kind)
-    for note in notes + pipeline.notes(choices.settings) + request.notes:
+    for note in (notes if as_saved else pipeline.notes(choices.settings)) + request.notes:
         console.say(note)
     console.say_repairs(request.model.repairs)
     console.deliver(content, output)

@@ -39,6 +39,12 @@ def label(name: str, labels: Labels) -> str:
     return qualified[starts[max(len(starts) - wanted, 0)] :] or name
 
 
+def shortest_labels(names: set[str]) -> Labels:
+    """That still tell these names apart."""
+    short = (Labels.METHOD, Labels.CLASS)
+    return next((s for s in short if len({label(n, s) for n in names}) == len(names)), Labels.FULL)
+
+
 def qualified_name(name: str) -> str | None:
     """The name without return type and parameters; None if it does not look like code."""
     head = _without_parameters(name).replace(".<locals>.", ".")

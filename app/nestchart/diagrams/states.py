@@ -1,6 +1,6 @@
 """The boxes of named nodes, as all views draw them: a caption, a plain box, and a frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from nestchart.analysis.metrics import Metric
 from nestchart.diagrams import figures, text
@@ -32,7 +32,10 @@ def describe(node: Node) -> str:
     lines = [node.name, describe_flow(node.calls, noun)]
     if set_aside := node.calls.count - node.flow.count:
         lines.append(f"{set_aside:,} of them off the paths shown")
-    lines += [f"raises {error}: {count:,}".removesuffix(": 0") for error, count in node.raises[:10]]
+    lines += [
+        f"raises {error}: {count:,}" if count else f"{error} may pass on after it"
+        for error, count in node.raises[:10]
+    ]
     if node.source:
         lines.append(f"{node.source.file}:{node.source.line}".removesuffix(":0"))
     return "\n".join(lines)
@@ -70,6 +73,11 @@ class States:
         return self.overlay.figure(node.key) if self.overlay else f"{node.calls.count:,}"
 
     def tip(self, node: Node) -> str:
+        node = (
+            replace(node, raises=())
+            if self.overlay and self.overlay.metric is Metric.ERRORS
+            else node
+        )
         return describe(node) + (f"\n{self.overlay.tip(node.key)}" if self.overlay else "")
 
     def style(self, node: Node, usual: Style = Style.STATE) -> Style:

@@ -68,7 +68,8 @@ def describe_places(
 
 def _errors(contexts: Contexts, errors: Raising) -> tuple[dict[int, Raises], set[int]]:
     place, raised = contexts.place_of_call, errors.error >= 0
-    pairs, counts = np.unique([place[raised], errors.error[raised]], axis=1, return_counts=True)
+    pairs, which = np.unique([place[raised], errors.error[raised]], axis=1, return_inverse=True)
+    counts = np.bincount(which.ravel(), ~errors.relays[raised]).astype(int)
     found: dict[int, Raises] = {}
     for (where, error), count in zip(pairs.T.tolist(), counts.tolist(), strict=True):
         found[where] = (*found.get(where, ()), (errors.names[error], count))

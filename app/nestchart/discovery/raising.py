@@ -26,6 +26,8 @@ class Raising:
     """For each call, its error's place among the names, or -1."""
     marks: Ints
     """For each call, 0 or one of the above."""
+    relays: Bools
+    """True for a call whose error is an earlier one's, which leaves the body behind it."""
 
 
 def raising(calls: CallLog, errors: tuple[str, ...]) -> Raising | None:
@@ -41,6 +43,9 @@ def raising(calls: CallLog, errors: tuple[str, ...]) -> Raising | None:
     # The top level has no caller that could go on.
     passed_on = np.append(raised, True)[calls.parent] & (following < 0)
     marks = np.where(raised, np.where(passed_on, ABORTS, CAUGHT), 0).astype(np.int32)
+    relays = _reraising(calls, texts, following)
+    texts = texts.scatter(np.flatnonzero(relays), texts.gather(calls.parent[relays]))
+    marks[relays], raised = ABORTS, raised | relays
     if AUTO in errors:
         texts = texts.fill_null(_handled(calls))
         marks[texts.is_not_null().to_numpy() & ~raised] = CAUGHT
@@ -49,7 +54,36 @@ def raising(calls: CallLog, errors: tuple[str, ...]) -> Raising | None:
         before = np.flatnonzero(np.append(signal, False)[following] & ~signal & (marks == 0))
         marks[before] = SIGNALS
         texts = texts.scatter(before, signal_names.gather(following[before]))
-    return Raising(*intern(texts), marks) if marks.any() else None
+        ending, cause = _ending_the_case(calls, signal, following)
+        ending, cause = ending[marks[ending] == 0], cause[marks[ending] == 0]
+        marks[ending], relays[ending] = ABORTS, True
+        texts = texts.scatter(ending, signal_names.gather(cause))
+    return Raising(*intern(texts), marks, relays) if marks.any() else None
+
+
+def _reraising(calls: CallLog, texts: pl.Series, following: Ints) -> Bools:
+    """The last calls of a `finally`, or of a handler that raises the same error again."""
+    error = np.append(intern(texts)[1], -1)
+    of_caller = error[calls.parent]
+    passes_through = np.zeros(len(error), dtype=bool)
+    passes_through[calls.parent[(error[:-1] >= 0) & (error[:-1] == of_caller)]] = True
+    found: Bools = passes_through[calls.parent] & (following < 0) & (error[:-1] < 0)
+    return found
+
+
+def _ending_the_case(calls: CallLog, signal: Bools, following: Ints) -> tuple[Ints, Ints]:
+    """Where a case ends within the call that an error activity is in: the last call beside that
+    activity, and all around it; each with the activity."""
+    found: dict[int, int] = {}
+    for cause in np.flatnonzero(signal & (calls.parent != TOP)).tolist():
+        chain = [cause]
+        while following[chain[0]] >= 0:
+            chain[0] = int(following[chain[0]])
+        while (around := int(calls.parent[chain[-1]])) != TOP and following[around] < 0:
+            chain.append(around)
+        if around == TOP and not signal[chain[1]]:
+            found |= dict.fromkeys(chain, cause)
+    return np.array(list(found), dtype=int), np.array(list(found.values()), dtype=int)
 
 
 def next_siblings(calls: CallLog) -> Ints:
@@ -104,6 +138,13 @@ def catchers(calls: CallLog, found: Raising) -> Ints:
     """For each call that raised, the call in which its error stopped, or `TOP`."""
     catcher, leaves = calls.parent.copy(), np.append(found.marks == ABORTS, False)
     onward = np.flatnonzero(leaves[:-1] & (calls.parent != TOP))
+    # An error that a later call relays stops where that one's does.
+    relayed = np.zeros(len(leaves), dtype=bool)
+    relayed[calls.parent[found.relays]] = True
+    onward = np.union1d(
+        onward,
+        np.flatnonzero(relayed[calls.parent] & (calls.parent != TOP) & (found.marks == CAUGHT)),
+    )
     for call in onward.tolist():  # Parents come first.
         catcher[call] = catcher[calls.parent[call]]
     return catcher

@@ -74,20 +74,17 @@ class Regions:
         return Step("cut", Kind.SEQ, split(log, Cut(Kind.SEQ, parts))) if len(parts) > 1 else None
 
     def region(self) -> Step | None:
-        return self._cancel() or self._again()
-
-    def _cancel(self) -> Step | None:
-        log = self._log
-        final = (self._among(bits) for bits in self._handlers)
-        handling = np.zeros(len(log.events), dtype=bool)
-        for inside in final:
+        log, handling = self._log, np.zeros(len(self._log.events), dtype=bool)
+        for inside in map(self._among, self._handlers):
             handling |= inside & (not (inside & self._next(~inside)).any())
         into_handler = self._raises & ~handling & self._next(handling)
         # An error that ends a trace is caught here only if that call's errors never lead on.
         leads_on = np.isin(log.events, log.events[self._raises & ~into_handler & ~log.is_last])
-        return self._split(
-            Kind.CANCEL, handling, into_handler | (self._raises & ~handling & ~leads_on)
-        )
+        # With no run that leaves the body normally, what follows such a call is no handler.
+        if not (log.is_last & ~handling).any() and (into_handler & leads_on).any():
+            return None
+        triggers = into_handler | (self._raises & ~handling & ~leads_on)
+        return self._split(Kind.CANCEL, handling, triggers) or self._again()
 
     def _again(self) -> Step | None:
         """Errors that lead back to the start: a retry, unless normal runs repeat as well."""

@@ -100,20 +100,30 @@ def _store(log: EventLog, folder: Path, key: str) -> None:
             path.unlink()
 
 
+def _packed(frame: pl.DataFrame) -> str:
+    frame.write_parquet(content := io.BytesIO(), compression_level=1, statistics=False)
+    return base64.b64encode(content.getvalue()).decode()
+
+
+def _unpacked(text: str) -> pl.DataFrame:
+    return pl.read_parquet(base64.b64decode(text))
+
+
 def _encoded(log: EventLog) -> memoryview:
-    traces, events = io.BytesIO(), io.BytesIO()
-    log.traces.write_parquet(traces)
+    events = io.BytesIO()
     rest = {
-        "traces": base64.b64encode(traces.getvalue()).decode(),
+        "traces": _packed(log.traces),
         "roles": asdict(log.roles),
         "classifiers": dict(log.classifiers),
-        "attributes": dict(log.attributes),
+        "attributes": _packed(
+            pl.DataFrame({"key": list(log.attributes), "value": list(log.attributes.values())})
+        ),
         "repairs": [asdict(repair) for repair in log.repairs],
         "sources": dict(log.sources),
         "layout": log.layout and asdict(log.layout),
     }
     log.events.with_columns(pl.Series(_TRACE, log.trace)).write_parquet(
-        events, compression="lz4", statistics=False, metadata={"nestchart": json.dumps(rest)}
+        events, compression_level=1, statistics=False, metadata={"nestchart": json.dumps(rest)}
     )
     return events.getbuffer()
 
@@ -124,10 +134,10 @@ def _decoded(content: bytes) -> EventLog:
     return EventLog(
         events=events.drop(_TRACE),
         trace=events[_TRACE].to_numpy(),
-        traces=pl.read_parquet(base64.b64decode(rest["traces"])),
+        traces=_unpacked(rest["traces"]),
         roles=Roles(**rest["roles"] | {"activity": tuple(rest["roles"]["activity"])}),
         classifiers={name: tuple(keys) for name, keys in rest["classifiers"].items()},
-        attributes=rest["attributes"],
+        attributes=dict(_unpacked(rest["attributes"]).iter_rows()),
         repairs=tuple(Repair(**repair) for repair in rest["repairs"]),
         sources=rest["sources"],
         layout=layout

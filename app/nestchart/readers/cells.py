@@ -1,5 +1,7 @@
 """Gathers attributes one at a time, as XML gives them, and turns them into typed columns."""
 
+from functools import lru_cache
+
 import numpy as np
 import polars as pl
 
@@ -89,6 +91,8 @@ class CellTable:
         used = np.bincount(which, minlength=distinct.height) > 0
         cells, trial = distinct.filter(used).with_columns(line=0), CellTable(repairs := Repairs())
         values = trial._typed({"date"} if key == TIME else set(cells["type"].unique()), cells)
+        if len(values) == 1 and len(row) == self.rows and values.dtype == pl.String:
+            return _constant(values[0], 1 << self.rows.bit_length()).head(self.rows)
         place = np.full(self.rows, len(values))
         place[row] = offsets(used)[which]
         return None if repairs.done() else values.extend_constant(None, 1).gather(place)
@@ -142,6 +146,12 @@ class CellTable:
         failed = values.is_null() & texts.is_not_null()
         report_rows(self._repairs, "bad-value", failed, texts, lines)
         return texts if failed.any() else values
+
+
+@lru_cache(maxsize=64)
+def _constant(text: str, length: int) -> pl.Series:
+    """Software logs have many attributes that never change; all blocks share one column for each."""
+    return pl.Series([text]).gather(np.zeros(length, dtype=np.int64))
 
 
 def with_names(traces: pl.DataFrame) -> pl.DataFrame:

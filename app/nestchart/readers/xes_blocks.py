@@ -166,6 +166,8 @@ def _depths(kind: Ints) -> tuple[Ints, int]:
 
 def _read_block(text: bytes, first_line: int, defaults: Defaults) -> Block:
     tags, codes = _distinct_tags(text)
+    if tags.str.len_bytes().gt(limits.MAX_VALUE).any():
+        raise NotPlain
     bare = tags.str.strip_chars_end(_BLANK)
     kinds = bare.replace_strict(_FRAMES, default=_ATTRIBUTE, return_dtype=pl.Int8).to_numpy()
     is_attribute = kinds == _ATTRIBUTE

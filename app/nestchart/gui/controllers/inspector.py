@@ -49,7 +49,7 @@ class Inspector(QObject):
         """The selected node if it has a body, else the state around it; empty for the top."""
         picture, key = self._explorer.picture, self._explorer.selection
         if picture is None or key not in picture.outline.row_of:
-            return ""
+            return picture.trail[-1][0] if picture and picture.trail else ""
         outline, row = picture.outline, picture.outline.row_of[key]
         if outline.kinds[row] is not Kind.ACTIVITY:
             return key

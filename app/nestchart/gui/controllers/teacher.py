@@ -23,11 +23,11 @@ class Explainer(QObject):
         self.page.update()
 
     def _arguments(self) -> Arguments | None:
-        picture, model = self._explorer.picture, self._inspector.of_model()
+        model = self._inspector.of_model()
         subject = model and (*model, self._inspector.state)
         if subject != self._subject:
             self._subject, self.number = subject, 0
-        return (*subject, self.number, picture.outline.shortening) if subject and picture else None
+        return (*subject, self.number) if subject else None
 
 
 class Player(QObject):

@@ -55,7 +55,10 @@ def list_keys(parent: QWidget) -> None:
     keys.setRowCount(len(actions))
     keys.setHorizontalHeaderLabels(["Command", "Keys"])
     for number, action in enumerate(sorted(actions, key=lambda action: action.iconText())):
-        spelt = (s.toString(s.SequenceFormat.NativeText) for s in action.shortcuts()[:2])
+        spelt = [s.toString(s.SequenceFormat.NativeText) for s in action.shortcuts()]
+        spelt = [text for text in spelt if not (text.isalpha() and text != "Esc")][
+            :2
+        ]  # Media keys.
         for place, text in enumerate((action.iconText(), ", ".join(spelt))):
             keys.setItem(number, place, QTableWidgetItem(text))
     keys.resizeColumnsToContents()

@@ -73,7 +73,7 @@ class FilterBar(QFrame):
 
     def _chip(self, each: str, remove: Callable[[], None]) -> QToolButton:
         text = self.fontMetrics().elidedText(
-            one_line(each), Qt.TextElideMode.ElideMiddle, _CHIP_WIDTH
+            one_line(each), Qt.TextElideMode.ElideRight, _CHIP_WIDTH
         )
         chip = tool_button(caption(text), "close")
         chip.setObjectName("chip")

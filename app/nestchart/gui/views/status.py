@@ -36,8 +36,20 @@ class Banner(QFrame):
         self.setLayout(layout)
         self.hide()
 
+    def note(self, message: str) -> None:
+        """For what is no error."""
+        self.tell(message)
+        self._set_calm(True)
+
+    def _set_calm(self, calm: bool) -> None:
+        self.setProperty("calm", calm)
+        self.message.setProperty("kind", "" if calm else "alert")
+        for widget in (self, self.message):
+            widget.style().polish(widget)
+
     def tell(self, message: str, locate: Callable[[], None] | None = None) -> None:
         self._act = locate
+        self._set_calm(False)
         self.remedy.setVisible(locate is not None)
         self.message.setText(message[:2000])
         self.show()
@@ -109,7 +121,12 @@ class StatusBar(QStatusBar):
 def _summary(picture: Picture) -> str:
     log, method = picture.log, picture.method
     parts = [
-        counted(log.traces, "trace"),
+        (
+            f"{log.traces - picture.kept_traces:,} old and"
+            f" {picture.kept_traces:,} new traces, counted together"
+        )
+        if picture.choices.settings.baseline
+        else counted(log.traces, "trace"),
         counted(log.events, "event"),
         counted(log.calls, "call"),
         counted(log.activities, "activity", "activities"),

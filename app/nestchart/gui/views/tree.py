@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from PySide6.QtCore import QEvent, QModelIndex, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QTreeView, QWidget
 
 from nestchart.analysis.metrics import TITLES
@@ -15,16 +15,18 @@ from nestchart.gui.views.widgets import column, label
 from nestchart.gui.worker.outline import NO_PARENT
 from nestchart.words import counted
 
-_NAME_ROOM = 8
+_NAME_ROOM = 7
 """In line heights."""
 
 
 class TreePanel(QWidget):
+    wants_width = Signal(int)
+
     def __init__(self, explorer: Explorer) -> None:
         super().__init__()
         self._explorer = explorer
         self._following = False
-        self._deepest = 1
+        self._deepest, self._columns = 1, 2
         self.model = OutlineModel()
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the model")
@@ -93,6 +95,10 @@ class TreePanel(QWidget):
                     explorer.picture.outline, explorer.matches if explorer.query else None
                 )
             self._fit_figures()
+            if (columns := self.model.columnCount()) > self._columns:
+                figures = self.tree.header().length() - self.tree.columnWidth(0)
+                self.wants_width.emit(figures + 2 * _NAME_ROOM * self.fontMetrics().height())
+            self._columns = columns
             self._show_folds()
             self._show_selection()
 

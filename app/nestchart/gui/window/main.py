@@ -57,7 +57,7 @@ class Window(QMainWindow):
         bench.explorer.room = lambda: self.page.room(self.width(), self._pages.geometry().height())
         bench.may_leave = lambda: saving.may_leave(self, bench)
         bench.failed.connect(self.show_failure)
-        bench.warned.connect(self.banner.tell)
+        bench.warned.connect(self.banner.note)
         bench.log_missing.connect(self._offer_to_locate)
         bench.wizard_needed.connect(self._show_wizard)
         bench.opening_ended.connect(self._close_wizard)

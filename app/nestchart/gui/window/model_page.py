@@ -43,16 +43,18 @@ class ModelPage(QSplitter):
         self.setStretchFactor(0, 1)
         self.panels.toggled.connect(self._make_room)
         self.panel_share = _PANEL_SHARE
+        self._put_away = ""
+        self.outline.wants_width.connect(self._widen_tree)
         self.splitterMoved.connect(self._note_share)
         bench.document.screen = self._screen
         bench.document.restored.connect(self._restore)
 
     def present(self, on: bool) -> None:
         """Only the diagram, and larger. A panel can still be opened by its key."""
-        self.panels.open("")
         for part in (self.outline, self.controls, self.panels.strip):
             part.setVisible(not on)
-        self.panels.open("")
+        before, self._put_away = self._put_away, self.panels.current
+        self.panels.open("" if on else self.panels.current or before)
         self.canvas.type_size = _PRESENTED if on else 1
         self.canvas.frame()
 
@@ -80,6 +82,11 @@ class ModelPage(QSplitter):
     def _look_at(self, screen: Screen) -> None:
         self.canvas.navigated = True
         self.canvas.centre_on((screen.x, screen.y), screen.zoom)
+
+    def _widen_tree(self, width: int) -> None:
+        tree, canvas, controls = self.across.sizes()
+        if tree and (more := min(width, self.width() // 3) - tree) > 0:
+            self.across.setSizes([tree + more, canvas - more, controls])
 
     def _note_share(self) -> None:
         if self.panels.current:

@@ -7,7 +7,7 @@ from nestchart.analysis import replay
 from nestchart.analysis.explanation import Explanation, Lesson
 from nestchart.analysis.replay import Playlist
 from nestchart.diagrams.finder import Finder
-from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.labels import Labels, shortest_labels
 from nestchart.diagrams.lesson import follows_graph, tree_so_far
 from nestchart.diagrams.options import ViewOptions
 from nestchart.diagrams.views import View, draw
@@ -29,19 +29,21 @@ class Page:
     number: int
     count: int
     lesson: Lesson
+    labels: Labels
     graph: Finder
     tree: Finder
 
 
-def page(settings: Settings, key: str, number: int, labels: Labels, pipeline: Pipeline) -> Page:
+def page(settings: Settings, key: str, number: int, pipeline: Pipeline) -> Page:
     log = pipeline.study(settings).mined
     context = log.context_of(key) if log and key else ROOT
     if log is None or context not in log.bodies:
         raise InputError("nothing was mined for this node")
     explanation = _explanation(log, context, settings.discovery.noise)
     lesson = explanation.lesson(number := min(number, len(explanation) - 1))
+    labels = shortest_labels({place.name for place in log.places[context].values()})
     pictures = (Finder(picture(lesson, labels)) for picture in (follows_graph, tree_so_far))
-    return Page(number, len(explanation), lesson, *pictures)
+    return Page(number, len(explanation), lesson, labels, *pictures)
 
 
 def playlist(settings: Settings, trace: int, pipeline: Pipeline) -> Playlist:

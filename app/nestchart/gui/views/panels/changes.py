@@ -10,6 +10,7 @@ from nestchart.gui.views.widgets import column
 class ChangesPanel(Panel):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench, bench.inspector.changes)
+        self._first = ""
         self.table = Rows[Change](
             "Changes",
             [
@@ -26,6 +27,9 @@ class ChangesPanel(Panel):
     def refresh(self) -> None:
         changes = self.bench.inspector.changes.result or []
         self.table.rows.show(changes)
+        if changes and (first := changes[0].node) != self._first and not self.explorer.selection:
+            self._first = first
+            self.explorer.reveal(first)
         kinds = [change.kind for change in changes]
         counts = ", ".join(f"{kinds.count(k):,} {k}" for k in ("added", "removed", "changed"))
         self.say(

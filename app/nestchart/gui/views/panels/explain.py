@@ -3,6 +3,8 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QSplitter
 
+from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.labels import label as shortened
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column, number
 from nestchart.gui.views.canvas.figure import Figure
@@ -47,22 +49,20 @@ class ExplainPanel(Panel):
         self.steps.valueChanged.connect(explainer.go_to)
 
     def _spell(self, variant: Variant) -> str:
-        return (
-            "⟨"
-            + ", ".join(self.short(n.removesuffix("!")) + "!" * n.endswith("!") for n in variant[1])
-            + "⟩"
-        )
+        page = self.bench.explainer.page.result
+        labels = page.labels if page else Labels.METHOD
+        names = (shortened(n.removesuffix("!"), labels) + "!" * n.endswith("!") for n in variant[1])
+        return f"⟨{', '.join(names)}⟩"
 
     def refresh(self) -> None:
         query, page = self.bench.explainer.page, self.bench.explainer.page.result
         if query.waiting and self.rule.text():
             return  # The last step stays until the next is there, or it would flicker.
-        state = self.name_of(self.bench.inspector.state) or "the top level"
-        self.say(
-            f"Step {page.number + 1} of {page.count} for {state}. Select a state to explain it."
-            if page
-            else ""
+        state = (
+            self.name_of(self.bench.inspector.state)
+            or "the top level; select a state to explain that"
         )
+        self.say(f"Step {page.number + 1} of {page.count} for {state}." if page else "")
         with QSignalBlocker(self.steps):
             self.steps.setRange(0, page.count - 1 if page else 0)
             self.steps.setValue(page.number if page else 0)
