@@ -24,7 +24,7 @@ analysis = Analysis(
     hiddenimports=[*collect_submodules("nestchart"), *graphviz_modules],
     excludes=[
         *("pm4py", "pandas", "pyarrow", "scipy", "matplotlib", "networkx", "PIL", "tkinter"),
-        *("pytest", "hypothesis", "mypy", "IPython", "pydantic", "pygraphviz.tests"),
+        *("pytest", "hypothesis", "mypy", "IPython", "pygraphviz.tests"),
     ],
 )
 icon = os.environ["NESTCHART_ICON"] if sys.platform != "linux" else None

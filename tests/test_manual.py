@@ -27,7 +27,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     # A window would wait for its user; what it would show has to be there.
-    monkeypatch.setattr(window, "_launch", lambda choices, *_: Pipeline().model(choices.settings))
+    monkeypatch.setattr(window, "launch", lambda c, *_: int(not Pipeline().model(c.settings).depth))
     yield tmp_path
     sys.modules.pop("calc", None)
 

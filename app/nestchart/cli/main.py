@@ -18,8 +18,9 @@ from nestchart.cli.convert import convert
 from nestchart.cli.discover import discover
 from nestchart.cli.options import Command
 from nestchart.cli.record import fenced, record
-from nestchart.cli.window import demo, open_window
+from nestchart.cli.window import demo, launch, open_window
 from nestchart.errors import InputError
+from nestchart.pipeline.choices import Choices
 
 COMMANDS: dict[str, Command] = {
     "open": open_window,
@@ -63,8 +64,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     multiprocessing.freeze_support()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # The same bytes in every locale.
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        app(_with_command(sys.argv[1:] if arguments is None else arguments), prog_name="nestchart")
+        if not arguments:  # Typer's parsing would put off the start page by a fifth of a second.
+            sys.exit(launch(Choices()))
+        app(_with_command(arguments), prog_name="nestchart")
     except InputError as error:
         console.say(f"error: {error}")
         sys.exit(2)
@@ -78,7 +82,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _with_command(arguments: Sequence[str]) -> list[str]:
-    first = arguments[0] if arguments else "-"
+    first = arguments[0]
     if first == "record":
         return [first, *fenced(list(arguments[1:]))]
     if first in COMMANDS or first in ("-h", "--help", "--version"):

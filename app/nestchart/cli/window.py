@@ -56,15 +56,14 @@ def open_window(
     """Open the workbench. With --hierarchy or --screenshot, it skips the wizard."""
     at_once = screenshot is not None or is_given(context, "hierarchy")
     choices = replace(look, settings=Settings(tuple(logs or ()), hierarchy, discovery, reading))
-    _launch(choices, at_once, screenshot)
+    raise Exit(launch(choices, at_once, screenshot))
 
 
 def demo(screenshot: Screenshot = None) -> None:
     """Open the workbench on a bundled sample."""
     settings = Settings((DEMO.path,))
     if screenshot or system.has_display():
-        _launch(Choices(settings), True, screenshot)
-        return
+        raise Exit(launch(Choices(settings), True, screenshot))
     model = Pipeline().model(settings)
     picture = render(Request(model), Format.SVG)
     console.say("there is no display, so here is the sample's model as text")
@@ -79,10 +78,10 @@ def _free_name(picture: bytes) -> Path:
     return next(p for p in paths if not p.exists() or (p.is_file() and p.read_bytes() == picture))
 
 
-def _launch(choices: Choices, at_once: bool, screenshot: Path | None) -> None:
+def launch(choices: Choices, at_once: bool = False, screenshot: Path | None = None) -> int:
     if not (screenshot or system.has_display()):
         raise InputError("there is no display; `nestchart discover` works without one")
     system.prepare_qt()
     from nestchart.gui.launch import run
 
-    raise Exit(run(choices, at_once=at_once, screenshot=screenshot))
+    return run(choices, at_once=at_once, screenshot=screenshot)

@@ -150,7 +150,7 @@ class CellTable:
 
 @lru_cache(maxsize=64)
 def _constant(text: str, length: int) -> pl.Series:
-    """Software logs have many attributes that never change; all blocks share one column for each."""
+    """Software logs have many attributes that never change; blocks share one column for each."""
     return pl.Series([text]).gather(np.zeros(length, dtype=np.int64))
 
 
