@@ -16,7 +16,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=", ".join(sections.ALL))
     parser.add_argument("--tiny", action="store_true", help="small inputs, to see that it works")
-    parser.add_argument("--timeout", type=float, default=300, help="seconds for each case")
+    parser.add_argument("--timeout", type=float, default=150, help="seconds for each case")
     given = parser.parse_args()
     if unknown := set(given.sections) - set(sections.ALL):
         parser.error(f"there is no section {unknown.pop()}")

@@ -117,6 +117,8 @@ def pan_and_zoom(path, frames):
 
 
 def launch():
+    """As an installed package does, it starts from compiled modules; the first round makes them."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     return timed(
         lambda: subprocess.run([sys.executable, "-c", _LAUNCH], check=True, timeout=60).returncode
     )

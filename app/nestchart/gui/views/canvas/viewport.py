@@ -22,7 +22,7 @@ from nestchart.gui.views.look import current_theme
 ZOOM_STEP = 1.25
 _LARGEST_ZOOM = 6.0
 _LARGEST_FIT = 1.25
-_MOST_SHAPES = 2500
+_MOST_SHAPES = 1600
 """What can be painted within a frame or two."""
 
 
