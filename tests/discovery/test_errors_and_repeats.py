@@ -2,6 +2,7 @@ import json
 import re
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 
@@ -12,6 +13,7 @@ from nestchart.diagrams.scene import Style
 from nestchart.diagrams.views import View, draw
 from nestchart.exports.formats import EXPORTERS, Format, render
 from nestchart.exports.request import Request
+from nestchart.log.keys import KEY
 from nestchart.model.file import from_json
 from nestchart.model.tree import walk
 from tests.analysis.test_conformance import cheapest
@@ -187,3 +189,31 @@ def test_every_format_holds_regions_or_says_that_it_cannot(view):
         if view in exporter.views and kind not in (Format.LCOV, Format.PNG, Format.PDF):
             text = render(request := Request(model, view), kind).decode()
             assert request.notes or re.search("cancel|error|Failed|↯|try", text), kind
+
+
+@given(seeds)
+def test_failing_spans_that_overlap_fit(rng):
+    rows = []
+    for case in range(rng.randint(1, 8)):
+        for number in range(rng.randint(1, 7)):
+            start, parent = rng.randrange(20), rng.choice([None, None, *map(str, range(number))])
+            error = rng.choice([None, None, "Failed"])
+            rows.append(
+                (
+                    case,
+                    rng.choice("abcd"),
+                    start,
+                    start + rng.randrange(5),
+                    str(number),
+                    parent,
+                    error,
+                )
+            )
+    columns = ["case", "activity", "start", "end", "span:id", "span:parent", KEY["error"]]
+    frame = pl.DataFrame(rows, columns, orient="row").with_columns(
+        pl.col("start", "end").cast(pl.Datetime("ms"))
+    )
+    calls = nestchart.build_hierarchy(nestchart.read_log(frame), "nested")
+    model = nestchart.discover(calls, paths=1, **BOTH)
+    assert ("!" in str(model)) == any(row[-1] for row in rows)
+    assert nestchart.check(model, calls).cost == 0

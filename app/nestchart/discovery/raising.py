@@ -34,21 +34,10 @@ def raising(calls: CallLog, errors: tuple[str, ...]) -> Raising | None:
     """None if no call has an error."""
     if not errors or not len(calls):
         return None
-    texts = (
-        _thrown(calls)
-        if AUTO in errors
-        else pl.repeat(None, len(calls), dtype=pl.String, eager=True)
-    )
-    raised, following = texts.is_not_null().to_numpy(), next_siblings(calls)
-    # The top level has no caller that could go on.
-    passed_on = np.append(raised, True)[calls.parent] & (following < 0)
-    marks = np.where(raised, np.where(passed_on, ABORTS, CAUGHT), 0).astype(np.int32)
-    relays = _reraising(calls, texts, following)
-    texts = texts.scatter(np.flatnonzero(relays), texts.gather(calls.parent[relays]))
-    marks[relays], raised = ABORTS, raised | relays
+    following, none = next_siblings(calls), np.zeros(len(calls), dtype=np.int32)
+    texts, marks, relays = _texts(calls, None).gather(calls.first), none, none > 0
     if AUTO in errors:
-        texts = texts.fill_null(_handled(calls))
-        marks[texts.is_not_null().to_numpy() & ~raised] = CAUGHT
+        texts, marks, relays = _of_the_log(calls, following)
     if activities := [name for name in errors if name != AUTO]:
         signal, signal_names = _signals(calls, activities)
         before = np.flatnonzero(np.append(signal, False)[following] & ~signal & (marks == 0))
@@ -59,6 +48,19 @@ def raising(calls: CallLog, errors: tuple[str, ...]) -> Raising | None:
         marks[ending], relays[ending] = ABORTS, True
         texts = texts.scatter(ending, signal_names.gather(cause))
     return Raising(*intern(texts), marks, relays) if marks.any() else None
+
+
+def _of_the_log(calls: CallLog, following: Ints) -> tuple[pl.Series, Ints, Bools]:
+    """Each call's error, its mark, and whether it only relays."""
+    texts = _thrown(calls)
+    relays = _reraising(calls, texts, following)
+    texts = texts.scatter(np.flatnonzero(relays), texts.gather(calls.parent[relays]))
+    raised = texts.is_not_null().to_numpy()
+    # The top level has no caller that could go on.
+    aborts = raised & np.append(raised, True)[calls.parent] & (following < 0)
+    texts = texts.fill_null(_handled(calls))
+    marks = np.where(aborts, ABORTS, CAUGHT * texts.is_not_null().to_numpy())
+    return texts, marks.astype(np.int32), relays
 
 
 def _reraising(calls: CallLog, texts: pl.Series, following: Ints) -> Bools:
@@ -75,10 +77,10 @@ def _ending_the_case(calls: CallLog, signal: Bools, following: Ints) -> tuple[In
     """Where a case ends within the call that an error activity is in: the last call beside that
     activity, and all around it; each with the activity."""
     found: dict[int, int] = {}
+    last_child = np.zeros(len(calls) + 1, dtype=np.int64)
+    last_child[calls.parent[following < 0]] = np.flatnonzero(following < 0)
     for cause in np.flatnonzero(signal & (calls.parent != TOP)).tolist():
-        chain = [cause]
-        while following[chain[0]] >= 0:
-            chain[0] = int(following[chain[0]])
+        chain = [int(last_child[calls.parent[cause]])]
         while (around := int(calls.parent[chain[-1]])) != TOP and following[around] < 0:
             chain.append(around)
         if around == TOP and not signal[chain[1]]:

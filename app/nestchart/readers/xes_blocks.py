@@ -129,29 +129,24 @@ def _parsed(tags: pl.Series) -> pl.DataFrame:
     """The type, key and value of each, which has to be an attribute with nothing inside."""
     if not tags.str.contains(r"^[a-z]+\s[\s\S]*/>$").all():
         raise NotPlain
-    found: list[list[str]] = []
-    parser, keep = xml.new_parser(), found.append
+    words: list[str] = []  # One flat list: a list for each tag would keep the collector busy.
+    parser, keep = xml.new_parser(), words.extend
     parser.ordered_attributes = True
     parser.StartElementHandler = lambda _, attributes: keep(attributes)
     try:
         parser.Parse(f"<log>{('<' + tags).str.join('').item()}</log>", True)
     except expat.ExpatError:
         raise NotPlain from None
-    del found[0]
-    if len(found) != len(tags) or set(map(len, found)) - {4}:
+    # No tag can have a name twice, so with only these two names, each has both.
+    if len(words) != 4 * len(tags) or set(words[::2]) - {"key", "value"}:
         raise NotPlain
-    words = pl.Series(list(chain.from_iterable(found)), dtype=pl.String)
-    one, first, other, second = (words.gather_every(4, place) for place in range(4))
-    types, usual = tags.str.extract(r"^([a-z]+)"), (one == "key") & (other == "value")
-    if not ((usual | ((one == "value") & (other == "key"))) & types.is_in(_TYPES)).all():
+    types = tags.str.extract(r"^([a-z]+)")
+    if not types.is_in(_TYPES).all():
         raise NotPlain
-    return pl.DataFrame(
-        {
-            "type": types,
-            "key": first.zip_with(usual, second),
-            "value": second.zip_with(usual, first),
-        }
-    )
+    first, second = (pl.Series(words[place::4], dtype=pl.String) for place in (1, 3))
+    usual = tags.str.contains(r"^[a-z]+\s+key")
+    keys, values = first.zip_with(usual, second), second.zip_with(usual, first)
+    return pl.DataFrame({"type": types, "key": keys, "value": values})
 
 
 def _depths(kind: Ints) -> tuple[Ints, int]:

@@ -28,6 +28,7 @@ class Scope:
         self.idle_globs = {*include, *exclude}
         self._codes: list[object] = []
         self._sites: dict[str, int] = {}
+        self._site_of: dict[int, int] = {}
         self._spool, self._project = spool, project.resolve()
         self._include, self._exclude = include, exclude
         self._standard = Path(sysconfig.get_path("stdlib")).resolve()
@@ -68,11 +69,15 @@ class Scope:
 
     def site(self, frame: FrameType | None) -> tuple[int, int]:
         """The file and line of the nearest frame that is recorded or is the project's own."""
+        if frame and id(frame.f_code) in self._site_of:
+            return self._site_of[id(frame.f_code)], frame.f_lineno or 0
         while frame:
             file = frame.f_code.co_filename
             if self.functions.get(id(frame.f_code), 0) > 0 or self._file(file)[2]:
                 if file not in self._sites:
                     self._sites[file] = self._spool.name(file=self._file(file)[1])
+                if id(frame.f_code) in self.functions:  # Only those keep their id.
+                    self._site_of[id(frame.f_code)] = self._sites[file]
                 return self._sites[file], frame.f_lineno or 0
             frame = frame.f_back
         return 0, 0
