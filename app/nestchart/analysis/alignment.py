@@ -63,13 +63,13 @@ def _fit(machine: Automaton, body: Sequence[int]) -> tuple[Trail, State] | None:
         trails = {
             step.state: (trail, position, step)
             for state, trail in trails.items()
-            for step in machine.steps(state, code)
-            if not step.cost
+            for step in machine.free_steps(state, code)
         }
         if not trails or len(trails) > 64:
             return None
     return next(
-        ((t, state) for state, t in trails.items() if not machine.outlook(state).shortest), None
+        ((t, state) for state, t in trails.items() if not machine.normal_outlook(state).shortest),
+        None,
     )
 
 

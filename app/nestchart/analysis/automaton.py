@@ -57,6 +57,7 @@ class Automaton:
             [0, *accumulate(shape.shortest[c] for c in inner)] for inner in shape.children
         ]
         self._steps: dict[tuple[State, int], list[Step]] = {}
+        self._free_steps: dict[tuple[State, int], list[Step]] = {}
         self._outlooks: dict[State, Outlook] = {}
         self._detours: dict[State, dict[State, tuple[Piece, ...]]] = {}
 
@@ -68,22 +69,39 @@ class Automaton:
         """The cheapest ways in which a call of this name can run next."""
         steps = self._steps.get((state, code))
         if steps is None:
-            found = (
-                Step(self._cost(before + pieces), following, node, before + pieces)
-                for node in self._nodes_of.get(code, ())
-                for start, before in self._aborting(state).items()
-                for after, pieces in self._ways(start, node)
-                for following in self._outcomes(after, node)
-            )
-            cheapest: dict[State, Step] = {}
-            for step in sorted(found, key=lambda step: step.cost):
-                cheapest.setdefault((step.node, (step.state,)), step)
-            steps = self._steps[state, code] = [s for s in cheapest.values() if s.cost < NEVER]
+            steps = self._steps[state, code] = self._cheapest(self._aborting(state), code)
         return steps
+
+    def free_steps(self, state: State, code: int) -> list[Step]:
+        """Those that skip nothing, which are far quicker to find where calls can abort."""
+        steps = self._free_steps.get((state, code))
+        if steps is None:
+            ways = (
+                self._cheapest({state: ()}, code) if self.shape.gate_of else self.steps(state, code)
+            )
+            steps = self._free_steps[state, code] = [step for step in ways if not step.cost]
+        return steps
+
+    def _cheapest(self, starts: Mapping[State, tuple[Piece, ...]], code: int) -> list[Step]:
+        found = (
+            Step(self._cost(before + pieces), following, node, before + pieces)
+            for node in self._nodes_of.get(code, ())
+            for start, before in starts.items()
+            for after, pieces in self._ways(start, node)
+            for following in self._outcomes(after, node)
+        )
+        cheapest: dict[tuple[int, State], Step] = {}
+        for step in sorted(found, key=lambda step: step.cost):
+            cheapest.setdefault((step.node, step.state), step)
+        return [step for step in cheapest.values() if step.cost < NEVER]
+
+    def normal_outlook(self, state: State) -> Outlook:
+        """With no further abort."""
+        return unwind(self._look(state, 0))
 
     def outlook(self, state: State) -> Outlook:
         if state not in self._outlooks:
-            found = unwind(self._look(state, 0))
+            found = self.normal_outlook(state)
             if self.shape.gate_of:  # An abort may lead anywhere, and past any call.
                 found = Outlook(found.next, -1, 0, self._cost(self.finish(state)))
             self._outlooks[state] = found
@@ -91,6 +109,8 @@ class Automaton:
 
     def finish(self, state: State) -> list[Piece]:
         """The least that is skipped to end the body."""
+        if not self._cost(direct := self._rest(state)):
+            return direct
         ways = ([*before, *self._rest(start)] for start, before in self._aborting(state).items())
         return min(ways, key=self._cost)
 

@@ -99,15 +99,17 @@ class Options:
                 code = self._machine.code_of[node]
                 walk.append((self._count(states), code, position))
                 if (states, code) not in self._after:
-                    steps = (step for state in states for step in self._machine.steps(state, code))
-                    self._after[states, code] = frozenset(s.state for s in steps if not s.cost)
+                    steps = (
+                        step for state in states for step in self._machine.free_steps(state, code)
+                    )
+                    self._after[states, code] = frozenset(step.state for step in steps)
                 states = self._after[states, code]
         return [*walk, (self._count(states), _END, SKIPPED)]
 
     def _count(self, states: frozenset[State]) -> int:
         if states not in self._counts:
             names, may_end = 0, False
-            for outlook in map(self._machine.outlook, states):
+            for outlook in map(self._machine.normal_outlook, states):
                 names, may_end = names | outlook.next, may_end or not outlook.shortest
             self._counts[states] = names.bit_count() + may_end
         return self._counts[states]
