@@ -20,6 +20,7 @@ analysis = Analysis(
         *copy_metadata("nestchart"),
         *graphviz_data,
     ],
+    runtime_hooks=[str(root / "packaging" / "load_x11_first.py")],
     # Panels are imported by name.
     hiddenimports=[*collect_submodules("nestchart"), *graphviz_modules],
     excludes=[
