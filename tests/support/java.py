@@ -35,5 +35,8 @@ class Helper {
 """
 
 
+SHOP = SHOP.replace("public class Cart", f"/** {'A long comment. ' * 200} */ public class Cart")
+
+
 def line_marked(mark):
     return next(n for n, line in enumerate(SHOP.splitlines(), 1) if line.endswith(f"// {mark}"))

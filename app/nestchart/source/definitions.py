@@ -76,7 +76,7 @@ def _python(text: str) -> Iterator[Definition]:
 
 
 def _blank(match: re.Match[str]) -> str:
-    return re.sub(r"[^\n]", " ", match[0])
+    return " " + "\n" * match[0].count("\n")
 
 
 def _braced(text: str) -> Iterator[Definition]:

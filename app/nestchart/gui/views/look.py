@@ -23,9 +23,11 @@ QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px 6
 QToolButton:hover, QToolButton:checked {{ background: {tint}; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
+QToolButton#qt_toolbar_ext_button {{ padding: 0; }}
 QToolButton#chip {{ background: {tint}; border-radius: 10px; }}
 QStatusBar {{ border-top: 1px solid {rule}; }}
 QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{ background: {paper}; border: 1px solid {faint}; border-radius: 2px; width: 12px; height: 12px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {rule}; }}
 QSplitter#airy::handle {{ background: transparent; }}
