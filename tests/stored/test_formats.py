@@ -69,6 +69,7 @@ def test_preferences(home):
         ('"view": "sequence"', '"view": []', "'view'"),
         ('"kind": "period"', '"kind": "os.system"', "'condition'"),
         ('"logs"', '"lost"', "damaged"),
+        ('"least": 0', f'"least": {10**30}', "'least'"),
         ("{", "", "no JSON"),
     ],
 )

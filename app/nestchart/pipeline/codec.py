@@ -54,7 +54,10 @@ def _decode(data: Any, hint: Any, folder: Path, place: str) -> Any:
             **{n: decode(data[n], hints[n], folder, repr(n)) for n in _stored(hint) if n in data}
         )
     if hint is Path and type(data) is str and "\0" not in data:
+        os.fsencode(data)
         return Path(os.path.normpath(folder / data))
+    if type(data) is int and abs(data) >= 1 << 63:
+        raise OverflowError
     if type(data) is hint or (hint is float and type(data) is int) or issubclass(hint, Enum):
         return hint(data)
     raise TypeError

@@ -71,7 +71,8 @@ class ModelPage(QSplitter):
 
     def _restore(self, screen: Screen) -> None:
         self._explorer.select(screen.selection)
-        self._explorer.set_trace(max(screen.trace, 0))
+        traces = self._explorer.picture.log.traces if self._explorer.picture else 0
+        self._explorer.set_trace(screen.trace if 0 <= screen.trace < traces else 0)
         self.outline.search.setText(screen.search)
         self.panels.open(screen.panel if screen.panel in self.panels.buttons else "")
         if screen.zoom > 0 and all(abs(value) < 1e8 for value in (screen.zoom, screen.x, screen.y)):
