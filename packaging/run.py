@@ -20,6 +20,7 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(TOOLS / "python")
+ON_TWO_CORES = ["-n", "2", "--dist", "loadfile"]
 CHECKS = (
     ("ruff", "check"),
     ("ruff", "format", "--check"),
@@ -37,7 +38,7 @@ def main(arguments: "list[str]") -> int:
         return max(subprocess.call([TOOLS / tool, *rest], cwd=ROOT) for tool, *rest in CHECKS)
     subprocess.call([PYTHON, ROOT / "packaging" / "system_packages.py", task])
     if task == "test":
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", *(arguments[1:] or ON_TWO_CORES)], cwd=ROOT)
     if task == "build":
         return subprocess.call([PYTHON, ROOT / "packaging" / "build_app.py"])
     if task == "bench":
