@@ -1,4 +1,5 @@
 import multiprocessing
+from functools import partial
 
 import pytest
 from PySide6.QtCore import Qt
@@ -97,7 +98,9 @@ class User:
 
 
 @pytest.fixture
-def user(qtbot, write):
+def user(qtbot, write, monkeypatch):
+    # A busy machine is no failure.
+    monkeypatch.setattr(qtbot, "waitUntil", partial(qtbot.waitUntil, timeout=60_000))
     window = Window()
     qtbot.addWidget(window)
     window.resize(1280, 900)

@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import signal
 import time
 from functools import partial
 
@@ -81,7 +82,7 @@ def test_closing_in_the_middle_of_work_leaves_no_process_and_no_half_file(user, 
     user.explorer.worker.folders.add(tmp_path)
     user.explorer.worker.ask(Lane.EXPORT, partial(write_slowly, tmp_path / "out.svg"), print)
     user.window.bench.open_files([user.write("long.calls", "500000x f(a b)")], at_once=True)
-    user.qtbot.waitUntil(lambda: bool(list(tmp_path.glob(".*.part"))), timeout=30_000)
+    user.qtbot.waitUntil(lambda: bool(list(tmp_path.glob(".*.part"))))
     user.window.close()
     assert not multiprocessing.active_children()
     assert sorted(path.name for path in tmp_path.iterdir()) == ["log.calls", "long.calls"]
@@ -171,3 +172,14 @@ def test_every_command_runs(user):
         QApplication.processEvents()
         assert user.window.fault is None and user.explorer.picture, name
     closer.stop()
+
+
+def test_a_worker_that_dies_in_background_work_is_reported_and_leaves_no_half_file(user, tmp_path):
+    user.open()
+    worker = user.explorer.worker
+    worker.folders.add(tmp_path)
+    worker.ask(Lane.PREPARE, partial(write_slowly, tmp_path / "out.svg"), print, print)
+    user.qtbot.waitUntil(lambda: bool(list(tmp_path.glob(".*.part"))))
+    os.kill(worker.process_id, signal.SIGTERM)
+    user.qtbot.waitUntil(user.window.banner.isVisible)
+    assert not list(tmp_path.glob(".*.part"))

@@ -83,7 +83,7 @@ def test_record_runs_a_program_until_it_is_stopped_and_opens_its_log(user, write
     dialog.fields["program"].setText(str(script))
     user.click(dialog.start)
     dialog.input.returnPressed.emit()
-    user.qtbot.waitUntil(lambda: dialog.output.toPlainText().count("name?") == 2, timeout=30_000)
+    user.qtbot.waitUntil(lambda: dialog.output.toPlainText().count("name?") == 2)
     user.click(dialog.stop)
-    user.qtbot.waitUntil(lambda: user.explorer.picture is not None, timeout=60_000)
+    user.qtbot.waitUntil(lambda: user.explorer.picture is not None)
     assert user.drawn() == {"p.main", "p.ask"}

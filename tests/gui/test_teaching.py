@@ -42,7 +42,7 @@ def test_a_typed_log_gives_both_models_and_keeps_them_through_a_typo(user):
     dialog = user.window.findChild(SandboxDialog)
 
     def wait():
-        user.qtbot.waitUntil(lambda: not dialog.sandbox.worker.busy, timeout=60_000)
+        user.qtbot.waitUntil(lambda: not dialog.sandbox.worker.busy)
         return [
             dialog.notations[algorithm].text() for algorithm in (Algorithm.NAIVE, Algorithm.RAD)
         ]

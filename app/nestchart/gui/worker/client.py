@@ -163,6 +163,8 @@ class Worker(QObject):
         if isinstance(message, Ended):
             self._end_process()
             message = Failure(f"{DIED} A new one takes over.")
+            if request and (not request.wanted or (request.lane.gives_way and request.failed)):
+                self.failed.emit(message)  # Nobody may be looking where that job would say so.
         try:
             self._deliver(request, message)
         finally:
