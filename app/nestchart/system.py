@@ -130,3 +130,8 @@ def calm_the_collector() -> None:
     """A full garbage collection visits every imported object, and would stall the window."""
     gc.freeze()
     gc.set_threshold(20_000, 20, 50)
+
+
+def split_command(text: str) -> list[str]:
+    """On Windows a backslash belongs to a path, and escapes nothing."""
+    return shlex.split(text.replace("\\", "\\\\") if os.name == "nt" else text)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
 KEYWORDS = frozenset({"seq", "xor", "par", "loop", "tau", "sub", "rec", "cancel", "retry"})
@@ -28,6 +28,11 @@ def quote(name: str) -> str:
         return name
     text = json.dumps(name, ensure_ascii=False)
     return _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def place_of(context: Sequence[str]) -> str:
+    """Where a call stands, by its nearest callers."""
+    return f"in {' > '.join(map(quote, context[-3:]))}" if context else "on the top level"
 
 
 def harmless(text: str) -> str:

@@ -15,7 +15,7 @@ from nestchart.discovery.raising import raising
 from nestchart.log.calls import TOP, CallLog
 from nestchart.model.tree import Location
 from nestchart.readers.merge import stacked
-from nestchart.words import duration, quote
+from nestchart.words import duration, place_of, quote
 
 _KINDS = ("added", "removed", "changed")
 _LEAST_RATIO = {"calls": 1.25, "time": 1.5, "errors": 1.25}
@@ -97,11 +97,8 @@ class Comparison:
     def __str__(self) -> str:
         lines = []
         for c in self.ranked:
-            where = (
-                f"in {' > '.join(map(quote, c.context[-3:]))}" if c.context else "on the top level"
-            )
             source = f"  {quote(c.source.file).strip(chr(34))}:{c.source.line}" if c.source else ""
-            lines.append(f"{c.kind:8} {quote(c.name)} {where}: {c.figures}{source}")
+            lines.append(f"{c.kind:8} {quote(c.name)} {place_of(c.context)}: {c.figures}{source}")
         return "\n".join(lines) or "no difference"
 
 
@@ -153,11 +150,7 @@ class _Comparer:
         per_body = frame.with_columns(owner=calls.owner).group_by(pl.all()).len("value")
         self._counts = _samples(per_body)
         errors = self._log.errors or raising(calls, (AUTO,))
-        self._errors = (
-            _samples(frame.with_columns(value=(errors.error >= 0) & ~errors.relays))
-            if errors
-            else {}
-        )
+        self._errors = _samples(frame.with_columns(value=errors.own_error >= 0)) if errors else {}
         timed = Metric.OWN in available(self._log)
         self._times = _samples(frame.with_columns(value=measures.calls["own"])) if timed else {}
         self._all_time = [

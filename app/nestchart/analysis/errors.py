@@ -29,7 +29,7 @@ def failures(log: ContextLog) -> dict[str, list[Failing]]:
     calls, found = log.calls, log.errors or raising(log.calls, (AUTO,))
     if found is None:
         return {}
-    rows = np.flatnonzero((found.error >= 0) & ~found.relays)
+    rows = np.flatnonzero(found.own_error >= 0)
     catcher = catchers(calls, found)[rows]
     frame = pl.DataFrame(
         {

@@ -3,6 +3,7 @@
 import numpy as np
 
 from nestchart.analysis.split_choice import Chooser, ranked
+from nestchart.discovery.bodies import Bodies
 from nestchart.discovery.contexts import ROOT
 from nestchart.discovery.discover import ContextLog
 from nestchart.log.arrays import Ints, offsets, ranges
@@ -16,6 +17,7 @@ def split_names(log: ContextLog, *, repeats: bool) -> Ints:
     occurrence, sites = np.zeros(len(calls), dtype=np.int64), _sites(log) if repeats else None
     # Calls of one context that come from different places of a name above are mined apart.
     scope, opener = np.zeros(len(calls) + calls.log.traces.height, dtype=np.int64), _openers(log)
+    symbols = calls.name if sites is None else calls.name.copy()
     for done, (context, bodies) in enumerate(log.bodies.items()):
         report(Stage.MINING, done / len(log.bodies))
         if context != ROOT:
@@ -26,7 +28,10 @@ def split_names(log: ContextLog, *, repeats: bool) -> Ints:
         for number in np.unique(scope[bodies.owners]).tolist():
             owners = bodies.owners[scope[bodies.owners] == number]
             rows, _ = log.siblings.children(owners)
-            occurrence[rows] = _split_context(log, owners, sites, repeats)
+            if sites is not None:
+                symbols[rows] += ranked(symbols[rows], sites[rows]) * len(calls.names)
+            scoped = log.siblings.bodies(owners, symbols)
+            occurrence[rows] = _split(scoped, by_site=sites is not None, repeats=repeats)
     return occurrence
 
 
@@ -45,7 +50,7 @@ def _openers(log: ContextLog) -> Ints:
 
 
 def _sites(log: ContextLog) -> Ints | None:
-    """Symbols that tell each call's name and the line that made it."""
+    """For each call, a number for the line that made it; None if they do not differ."""
     events, calls = log.calls.log, log.calls
     if not events.roles.site_line:
         return None
@@ -55,12 +60,7 @@ def _sites(log: ContextLog) -> Ints | None:
     return site if site.any() else None
 
 
-def _split_context(log: ContextLog, owners: Ints, sites: Ints | None, repeats: bool) -> Ints:
-    symbols, (rows, _) = log.calls.name, log.siblings.children(owners)
-    if sites is not None:
-        symbols = symbols.copy()
-        symbols[rows] += ranked(symbols[rows], sites[rows]) * len(log.calls.names)
-    bodies = log.siblings.bodies(owners, symbols)
-    chosen = Chooser(bodies).choose(by_site=sites is not None, repeats=repeats)
+def _split(bodies: Bodies, *, by_site: bool, repeats: bool) -> Ints:
+    chosen = Chooser(bodies).choose(by_site=by_site, repeats=repeats)
     lengths = bodies.log.lengths
     return chosen[ranges(offsets(lengths)[bodies.variant], lengths[bodies.variant])]

@@ -38,11 +38,7 @@ def playlist(log: ContextLog, trace: int) -> Playlist:
     own = np.flatnonzero(calls.trace == trace)
     rows = own[:_MOST_CALLS]
     parents = np.where(calls.parent[rows] == TOP, TOP, np.searchsorted(rows, calls.parent[rows]))
-    error = (
-        np.where(log.errors.relays, -1, log.errors.error)[rows]
-        if log.errors
-        else np.full(len(rows), -1)
-    )
+    error = log.errors.own_error[rows] if log.errors else np.full(len(rows), -1)
     return Playlist(
         calls.log.traces[NAME][trace],
         [log.place_keys[place] for place in log.contexts.place_of_call[rows].tolist()],

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from nestchart.analysis.conformance import Conformance, Deviation
 from nestchart.analysis.precision import precision
-from nestchart.words import counted, quote
+from nestchart.words import counted, place_of, quote
 
 BOUND = "the search passed its budget, so the cost is an upper bound and the fitness a lower one"
 _LISTED = 20
@@ -44,10 +44,7 @@ class Report:
             f"cost       {'≤ ' * (not self.exact)}{self.cost:,}",
         ]
         for d in self.deviations[:_LISTED]:
-            where = (
-                f"in {' > '.join(map(quote, d.context[-3:]))}" if d.context else "on the top level"
-            )
-            lines.append(f"{d.count:>9,}  {d.kind} {quote(d.name)} {where}")
+            lines.append(f"{d.count:>9,}  {d.kind} {quote(d.name)} {place_of(d.context)}")
         if more := len(self.deviations[_LISTED:]):
             lines.append(f"and {counted(more, 'more deviation')}; --json lists all")
         return "\n".join(lines)

@@ -29,6 +29,11 @@ class Raising:
     relays: Bools
     """True for a call whose error is an earlier one's, which leaves the body behind it."""
 
+    @property
+    def own_error(self) -> Ints:
+        """As `error`, but -1 for a call that only relays one."""
+        return np.where(self.relays, -1, self.error)
+
 
 def raising(calls: CallLog, errors: tuple[str, ...]) -> Raising | None:
     """None if no call has an error."""

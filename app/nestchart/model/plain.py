@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from nestchart.model.tree import Kind, Node, Recursion, Tally, unwind, walk
+from nestchart.model.tree import REGIONS, Kind, Node, Recursion, Tally, unwind, walk
 
 LOSS = "There is no cancellation here: what an error cuts short, and its handler, are optional."
 
 
 def has_errors(root: Node) -> bool:
-    return any(node.raises or node.kind in (Kind.CANCEL, Kind.RETRY) for node in walk(root))
+    return any(node.raises or node.kind in REGIONS for node in walk(root))
 
 
 def without_errors(root: Node) -> Node:
@@ -24,7 +24,7 @@ def _may_abort(node: Node) -> bool:
         if node.raises:
             return True
         if not node.named:
-            stack += node.children[node.kind in (Kind.CANCEL, Kind.RETRY) :]
+            stack += node.children[node.kind in REGIONS :]
     return False
 
 
@@ -56,7 +56,7 @@ def _plain(node: Node, cut_anywhere: bool) -> "Recursion[Node]":
                 rest = [_unless_aborted(Node(Kind.SEQ, tuple(rest), flow=rest[0].flow), child.flow)]
             rest.insert(0, child)
         return node.with_children(rest)
-    if node.kind in (Kind.CANCEL, Kind.RETRY):
+    if node.kind in REGIONS:
         handler = children[1]
         children[1] = Node(Kind.SEQ, (_error(handler.flow), handler), flow=handler.flow)
     if node.kind is Kind.CANCEL:

@@ -1,8 +1,6 @@
 """Opens a line in the user's editor. Only the user's own preferences name the command."""
 
-import os
 import re
-import shlex
 import shutil
 import subprocess
 from collections.abc import Mapping
@@ -12,6 +10,7 @@ from pathlib import Path
 from nestchart.errors import InputError
 from nestchart.folders import cache_folder
 from nestchart.source.files import SourceFile
+from nestchart.system import split_command
 
 PRESETS = {
     "Visual Studio Code": "code --goto {file}:{line}",
@@ -26,9 +25,7 @@ _PLACEHOLDER = re.compile(r"\{(file|line)\}")
 def command_for(template: str, file: Path, line: int) -> list[str]:
     """The words are split before the path goes in, and an absolute path is never an option."""
     try:
-        program, *words = shlex.split(
-            template.replace("\\", "\\\\") if os.name == "nt" else template
-        )
+        program, *words = split_command(template)
     except ValueError:
         raise InputError("the editor's command is empty, or a quote in it is not closed") from None
     found = None if _PLACEHOLDER.search(program) else shutil.which(program)

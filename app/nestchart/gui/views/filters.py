@@ -92,6 +92,9 @@ class FilterDialog(Dialog):
             [("Keep only the cases that match", True), ("Drop the cases that match", False)],
         )
         self.attribute, self.value = Choice("Attribute"), QComboBox(editable=True)
+        self.value.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
         self.since, self.until = QDateTimeEdit(), QDateTimeEdit()
         self.least, self.greatest = QDoubleSpinBox(), QDoubleSpinBox()
         self.unit = Choice("Unit", _UNITS.items())
@@ -142,9 +145,6 @@ class FilterDialog(Dialog):
 
     def _offer_values(self) -> None:
         self.value.clear()
-        self.value.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
         self.value.addItems(self._ranges.values.get(str(self.attribute.value), []))
 
     def _condition(self) -> Condition:

@@ -1,15 +1,11 @@
 """The dialog that records a Python program."""
 
-import os
-import shlex
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import (
-    QDialog,
     QFileDialog,
     QFormLayout,
     QLineEdit,
@@ -23,11 +19,12 @@ from nestchart.gui.controllers.recorder import Recorder
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.text import sentence
 from nestchart.gui.views.look import code_font
-from nestchart.gui.views.widgets import column, label, panel, row
+from nestchart.gui.views.widgets import Dialog, column, label, panel, row
 from nestchart.hierarchy.options import key_list
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.recording import Program
 from nestchart.pipeline.settings import Settings
+from nestchart.system import split_command
 
 _FIELDS = {
     "program": ("&Program", "script.py, or -m and a module, such as -m pytest"),
@@ -40,11 +37,9 @@ _FIELDS = {
 }
 
 
-class RecordDialog(QDialog):
+class RecordDialog(Dialog):
     def __init__(self, bench: Workbench, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Record a Python Program")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__("Record a Python Program", parent)
         self._bench = bench
         self._log: Path | None = None
         self.recorder = Recorder(self)
@@ -64,6 +59,7 @@ class RecordDialog(QDialog):
         self._typing = panel(row(self.input, end_input))
         self.message = label(wrap=True)
         self.start, self.stop = QPushButton("&Record", default=True), QPushButton("&Stop")
+        self.stop.setAutoDefault(False)  # Enter in the input line is for the program.
         self.open_log, self._close = QPushButton("&Open the Log"), QPushButton("Close")
         self._form = panel(self._make_form())
         buttons = row(None, self.start, self.stop, self.open_log, self._close)
@@ -136,7 +132,6 @@ class RecordDialog(QDialog):
         self._form.setEnabled(not busy)
         self.start.setEnabled(not busy)
         self.stop.setEnabled(busy)
-        self.stop.setAutoDefault(False)  # Enter in the input line is for the program.
         self._typing.setVisible(busy)
         self._close.setEnabled(not busy)
         if busy:
@@ -157,19 +152,16 @@ class RecordDialog(QDialog):
 
 
 def _program(given: dict[str, str]) -> Program:
-    def words(text: str) -> list[str]:
-        return shlex.split(text.replace("\\", "\\\\") if os.name == "nt" else text)
-
     is_module = given["program"].startswith("-m ")
     script = Path(given["program"]).expanduser()
     name, *arguments = (
-        words(given["program"])[1:] if is_module else [given["program"] and str(script)]
+        split_command(given["program"])[1:] if is_module else [given["program"] and str(script)]
     )
     own_folder = script.parent if script.is_absolute() else Path.cwd()
     return Program(
         name=name,
         is_module=is_module,
-        arguments=(*arguments, *words(given["arguments"])),
+        arguments=(*arguments, *split_command(given["arguments"])),
         folder=Path(given["folder"]).expanduser() if given["folder"] else own_folder,
         python=given["python"],
         include=key_list(given["include"]),

@@ -78,7 +78,7 @@ class Panel(QWidget):
 
 
 class Rows(QTableView, Generic[T]):
-    def __init__(self, name: str, columns: Sequence[Column[T]], stretch: int = -1) -> None:
+    def __init__(self, name: str, columns: Sequence[Column[T]]) -> None:
         super().__init__()
         self.rows = RowsModel(columns)
         self.setModel(self.rows)
@@ -87,7 +87,7 @@ class Rows(QTableView, Generic[T]):
         header.setResizeContentsPrecision(20)
         header.setMaximumSectionSize(420)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(stretch % len(columns), QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(len(columns) - 1, QHeaderView.ResizeMode.Stretch)
         header.setSortIndicator(-1, header.sortIndicatorOrder())
         self.setSortingEnabled(True)
 
