@@ -10,6 +10,7 @@ from nestchart.cases.rules import instant_text, length_text, matching, parse, qu
 from nestchart.cases.rules.lookup import CASE, EVENT
 from nestchart.cases.tables.steps import plain_calls
 from nestchart.cases.tables.variants import traces_of_variant
+from nestchart.decisions import anywhere
 from nestchart.discovery.contexts import ROOT
 from nestchart.discovery.discover import ContextLog
 from nestchart.errors import InputError
@@ -227,7 +228,7 @@ def filtered(
 
 def some_of(kept: Bools, calls: CallLog, filters: tuple[Filter, ...]) -> Bools:
     """The marks of the cases that the filters keep; or if there is none, an `InputError`."""
-    if not kept.any():
+    if not anywhere("kept", kept.any()):
         which = " (" + "; ".join(map(str, filters))[:300] + ")"
         cause = (
             f"with {'this filter' if len(filters) == 1 else 'these filters'} no case would be left"

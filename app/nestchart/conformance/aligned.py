@@ -154,7 +154,8 @@ def _differences(
             deviations.append(Deviation(path, name, kind, count, node, traces, counted_on))
         skips += found.skips
         for (after, name), count in found.inserted.items():
-            cases, own = len(found.traces(f"after {after}", name)), found.own(name)
+            cases = int(log.calls.log.weights[found.traces(f"after {after}", name)].sum())
+            own = found.own(name)
             insertions.append(
                 Insertion(aligned.state, after, name, count, cases, own, aligned.in_model)
             )

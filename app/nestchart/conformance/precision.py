@@ -94,10 +94,11 @@ class _AlignedTraces:
         rows = np.stack((calls.name, calls.level, self._body_of[: len(calls)]), axis=1)
         bounds = offsets(np.bincount(calls.trace, minlength=traces)).tolist()
         first: dict[bytes, int] = {}
-        return Counter(
-            first.setdefault(rows[bounds[trace] : bounds[trace + 1]].tobytes(), len(calls) + trace)
-            for trace in range(traces)
-        )
+        found = Counter[int]()
+        for trace, weight in enumerate(calls.log.weights.tolist()):
+            steps = rows[bounds[trace] : bounds[trace + 1]].tobytes()
+            found[first.setdefault(steps, len(calls) + trace)] += weight
+        return found
 
     def choices(self, trace: int) -> Iterator[Choice]:
         """A leaf is one step; a call with a body is followed by that body's steps, and its end."""

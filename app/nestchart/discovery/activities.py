@@ -14,8 +14,10 @@ def frequent_calls(calls: CallLog, contexts: Contexts, share: float) -> Ints:
 
     A call goes with all that it calls. Of names called equally often, those with more inside stay.
     """
-    count = np.bincount(contexts.node_of_call).tolist()
-    inside = np.bincount(contexts.node_of_call, calls.sizes).tolist()
+    count = calls.count_by(contexts.node_of_call).tolist()
+    inside = np.bincount(
+        contexts.node_of_call, calls.sizes * calls.log.weights[calls.trace]
+    ).tolist()
     nodes_in = defaultdict(list)
     for node, context in enumerate(contexts.node_context):
         nodes_in[context].append(node)

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from nestchart.discovery.case_sets import CaseSets
 from nestchart.discovery.contexts import ROOT, Contexts
 from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import Ints, offsets, ranges, stable_order
@@ -29,6 +30,7 @@ class Bodies:
     trace: Ints
     name_count: int
     """How many names the log has. A symbol is `name + occurrence * name_count`."""
+    case_sets: CaseSets
 
     _cases: dict[bytes, Tally] = field(default_factory=dict)
     """A cache of the cases of each set of variants; most nodes share theirs with a neighbour."""
@@ -54,17 +56,9 @@ class Bodies:
         present = np.zeros(len(self.log.lengths), dtype=bool)
         present[variants] = True
         if (key := np.packbits(present).tobytes()) not in self._cases:
-            self._cases[key] = tally_of(0, self.trace[present[self.variant]])
+            self._cases[key] = self.case_sets.tally(0, self.trace[present[self.variant]])
         cases = self._cases[key]
         return Tally(count, cases.cases, cases.members)
-
-
-def tally_of(count: int, traces: Ints) -> Tally:
-    """The tally of `count` runs that lie in these traces, which may be listed more than once."""
-    present = np.zeros(traces.max(initial=0) + 1, dtype=bool)
-    present[traces] = True
-    members = int.from_bytes(np.packbits(present, bitorder="little").tobytes(), "little")
-    return Tally(count, members.bit_count(), members)
 
 
 class Siblings:
@@ -77,8 +71,10 @@ class Siblings:
         self._owner_trace = np.concatenate((calls.trace, traces))
         self._order = order = stable_order(owner)
         self._bounds = offsets(np.bincount(owner, minlength=len(self._owner_trace)))
-        self._overlaps = _overlaps(owner[order], calls.opens[order], calls.closes[order])
+        self._overlaps = overlaps_of(owner[order], calls.opens[order], calls.closes[order])
         self._marks = marks
+        self._case_sets = CaseSets(calls.log)
+        self._weights = calls.log.weights if calls.log.is_summary else None
 
     def children(self, owners: Ints) -> tuple[Ints, Ints]:
         """The calls in these owners' bodies, body after body, and the length of each body."""
@@ -102,13 +98,15 @@ class Siblings:
         starts = offsets(lengths)
         variant, firsts = _variants(table, starts)
         kept = table[ranges(starts[firsts], lengths[firsts])]
+        traces = self._owner_trace[owners]
+        weights = None if self._weights is None else self._weights[traces]
         log = Sublog.of(
             lengths=lengths[firsts],
             origin=np.arange(len(firsts)),
-            weights=np.bincount(variant),
+            weights=np.bincount(variant, weights).astype(np.int64, copy=False),
             **dict(zip(columns, kept.T.copy(), strict=True)),
         )
-        return Bodies(log, variant, owners, self._owner_trace[owners], self._name_count)
+        return Bodies(log, variant, owners, traces, self._name_count, self._case_sets)
 
 
 def _variants(table: Ints, starts: Ints) -> tuple[Ints, Ints]:
@@ -152,8 +150,8 @@ def owners_by_context(calls: CallLog, contexts: Contexts) -> dict[int, Ints]:
     return {c: order[bounds[c] : bounds[c + 1]] for c in sorted({ROOT, *contexts.node_context})}
 
 
-def _overlaps(owner: Ints, opens: Ints, closes: Ints) -> Ints | None:
-    """For each call, how many later siblings open before it closes. None if none ever does."""
+def overlaps_of(owner: Ints, opens: Ints, closes: Ints) -> Ints | None:
+    """For calls by owner, how many later siblings open before each closes; None if none does."""
     if not ((opens[1:] < closes[:-1]) & (owner[1:] == owner[:-1])).any():
         return None
     ticks, rank = np.unique(np.concatenate((opens, closes)), return_inverse=True)

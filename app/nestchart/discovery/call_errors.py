@@ -9,6 +9,7 @@ from nestchart.discovery.options import AUTO
 from nestchart.errors import InputError
 from nestchart.log.arrays import Bools, Ints, intern
 from nestchart.log.calls import TOP, CallLog
+from nestchart.log.keys import HANDLED
 from nestchart.words import excerpt, listing
 
 CAUGHT = 1
@@ -65,13 +66,13 @@ def find_errors(calls: CallLog, errors: tuple[str, ...]) -> CallErrors | None:
 
 def _logged_errors(calls: CallLog, following: Ints) -> tuple[pl.Series, Ints, Bools]:
     """For each call: the error that the log gives it, its mark, and whether it only relays."""
-    texts = _without_ends_of_loops(calls, _thrown(calls))
+    texts = _without_ends_of_loops(calls, thrown_by(calls))
     relays = _reraising(calls, texts, following)
     texts = texts.scatter(np.flatnonzero(relays), texts.gather(calls.parent[relays]))
     raised = texts.is_not_null().to_numpy()
     # The top level has no caller that could go on.
     aborts = raised & np.append(raised, True)[calls.parent] & (following < 0)
-    texts = texts.fill_null(_handled(calls))
+    texts = texts.fill_null(handled_after(calls))
     marks = np.select([aborts, texts.is_not_null().to_numpy()], [ABORTS, CAUGHT])
     return texts, marks.astype(np.int32), relays
 
@@ -121,7 +122,7 @@ def _texts(calls: CallLog, key: str | None) -> pl.Series:
     return calls.log.text(key).replace("", None)
 
 
-def _thrown(calls: CallLog) -> pl.Series:
+def thrown_by(calls: CallLog) -> pl.Series:
     """For each call, the error that its last event throws, or null."""
     roles = calls.log.roles
     kind, types = (_texts(calls, key).gather(calls.last) for key in (roles.kind, roles.error))
@@ -144,9 +145,11 @@ def _without_ends_of_loops(calls: CallLog, texts: pl.Series) -> pl.Series:
     return texts.set(pl.Series(harmless[:-1]), None)
 
 
-def _handled(calls: CallLog) -> pl.Series:
+def handled_after(calls: CallLog) -> pl.Series:
     """For each call, the error of a `handle` event right behind it; unlogged code threw that."""
     log = calls.log
+    if log.is_summary:
+        return log.text(HANDLED).gather(calls.last)
     kind, caught = _texts(calls, log.roles.kind), _texts(calls, log.roles.caught)
     if "handle" not in kind:
         return _texts(calls, None).gather(calls.last)

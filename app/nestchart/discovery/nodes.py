@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import polars as pl
 
-from nestchart.discovery.bodies import tally_of
 from nestchart.discovery.call_errors import ABORTS, SIGNALS, CallErrors
+from nestchart.discovery.case_sets import CaseSets
 from nestchart.discovery.contexts import ROOT, Contexts
 from nestchart.log.arrays import Bools, distinct, offsets, run_starts, stable_order
 from nestchart.log.calls import CallLog
+from nestchart.log.keys import RESOURCES
 from nestchart.model.tree import Location, Raises, Tally, node_key
 
 
@@ -37,12 +39,13 @@ def describe_nodes(
     calls: CallLog, contexts: Contexts, errors: CallErrors | None
 ) -> dict[int, dict[int, NodeFacts]]:
     """The facts of every node, indexed by its context and then by its symbol."""
-    raises, escapes, throwing = _errors(contexts, errors) if errors else ({}, {}, set())
+    raises, escapes, throwing = _errors(calls, contexts, errors) if errors else ({}, {}, set())
     traces = calls.trace[stable_order(contexts.node_of_call)]
     bounds = offsets(np.bincount(contexts.node_of_call)).tolist()
+    counts, case_sets = calls.count_by(contexts.node_of_call).tolist(), CaseSets(calls.log)
     sources = _sources(calls, contexts)
     services = _commonest(calls, contexts, calls.log.roles.service)
-    resources = _commonest(calls, contexts, calls.log.roles.resource)
+    resources = _resources(calls, contexts)
     context_keys = {ROOT: ""}
     facts: dict[int, dict[int, NodeFacts]] = {ROOT: {}}
     for node, (context, code, target) in enumerate(
@@ -58,7 +61,7 @@ def describe_nodes(
             key=key,
             target=target,
             recursive=contexts.is_recursive(node),
-            calls=tally_of(len(own_traces), own_traces),
+            calls=case_sets.tally(counts[node], own_traces),
             source=sources.get(node),
             service=services.get(node, ""),
             resource=resources.get(node, ""),
@@ -70,14 +73,15 @@ def describe_nodes(
 
 
 def _errors(
-    contexts: Contexts, errors: CallErrors
+    calls: CallLog, contexts: Contexts, errors: CallErrors
 ) -> tuple[dict[int, Raises], dict[int, Raises], set[int]]:
     """Each node's errors, those that escape, and the nodes with an error of their own."""
     node, raised = contexts.node_of_call, errors.error >= 0
+    times = ~errors.relays * calls.log.weights[calls.trace]
 
-    def counted(calls: Bools) -> dict[int, Raises]:
-        pairs, which = distinct(node[calls] * len(errors.names) + errors.error[calls])
-        counts = np.bincount(which, ~errors.relays[calls]).astype(int)
+    def counted(chosen: Bools) -> dict[int, Raises]:
+        pairs, which = distinct(node[chosen] * len(errors.names) + errors.error[chosen])
+        counts = np.bincount(which, times[chosen]).astype(int)
         found: dict[int, Raises] = {}
         for pair, count in zip(pairs.tolist(), counts.tolist(), strict=True):
             where, error = divmod(pair, len(errors.names))
@@ -108,7 +112,8 @@ def _commonest_values(
     )
     kinds, which = distinct(np.ravel_multi_index(columns, shape))
     node, *values = np.unravel_index(kinds, shape)
-    order = np.lexsort((-np.bincount(which), node))
+    weights = calls.weights
+    order = np.lexsort((-np.bincount(which, None if weights is None else weights[rows]), node))
     for best in order[run_starts(node[order])].tolist():
         found = zip(interned, (int(column[best]) for column in values), strict=True)
         yield int(node[best]), [texts[code - 1] if code else "" for (texts, _), code in found]
@@ -118,6 +123,16 @@ def _commonest(calls: CallLog, contexts: Contexts, key: str | None) -> dict[int,
     return (
         {node: texts[0] for node, texts in _commonest_values(calls, contexts, key)} if key else {}
     )
+
+
+def _resources(calls: CallLog, contexts: Contexts) -> dict[int, str]:
+    if not (calls.log.is_summary and calls.log.roles.resource):
+        return _commonest(calls, contexts, calls.log.roles.resource)
+    lists = calls.log.events[RESOURCES].gather(calls.first)
+    frame = pl.DataFrame({"node": contexts.node_of_call, "who": lists}).filter(~calls.grouping)
+    counts = frame.explode("who").unnest("who").filter(pl.col("value") != "")
+    ranked = counts.group_by("node", "value").sum().sort("count", "value", descending=[True, False])
+    return dict(ranked.unique("node", keep="first").select("node", "value").iter_rows())
 
 
 def _sources(calls: CallLog, contexts: Contexts) -> dict[int, Location]:

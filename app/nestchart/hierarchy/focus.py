@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from nestchart.decisions import anywhere, everything
 from nestchart.errors import InputError
 from nestchart.hierarchy.reshape import as_traces, outermost
 from nestchart.log.arrays import Ints
@@ -22,9 +23,10 @@ _LONGEST_NAME = 400
 
 def focused(calls: CallLog, name: str) -> CallLog:
     """The calls of one function, with all that they call. A recursive one stays in its caller."""
-    if name not in _called(calls):
+    is_it = calls.name == (calls.names.index(name) if name in calls.names else -1)
+    if not anywhere("focus", is_it.any()):
         raise InputError(f"none of the traces that are kept calls {_quoted(name)} (--focus)")
-    root = outermost(calls, calls.name == calls.names.index(name))
+    root = outermost(calls, is_it)
     callers = pl.Series(caller_names(calls)).gather(
         caller_codes(calls)[root == np.arange(len(root))]
     )
@@ -47,7 +49,11 @@ def callers_of(calls: CallLog) -> tuple[tuple[str, int], ...]:
     """Who calls the function in focus, and how often; the commonest first."""
     if CALLER not in calls.log.traces.columns:
         return ()
-    counts = calls.log.traces.group_by(CALLER).len()
+    counts = (
+        calls.log.traces.with_columns(len=pl.Series(calls.log.weights))
+        .group_by(CALLER)
+        .agg(pl.sum("len"))
+    )
     return tuple(counts.sort("len", CALLER, descending=[True, False]).iter_rows())
 
 
@@ -76,7 +82,8 @@ def find_function(calls: CallLog, typed: str) -> str:
 
 
 def _called(calls: CallLog) -> list[str]:
-    return [calls.names[code] for code in np.unique(calls.name)]
+    topic = f"called, tests {calls.settings.get('tests')}"
+    return everything(topic, (calls.names[code] for code in np.unique(calls.name)))
 
 
 def _quoted(name: str) -> str:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from nestchart.decisions import everything
 from nestchart.errors import InputError
 from nestchart.hierarchy.groups import memberships
 from nestchart.hierarchy.options import HierarchyOptions, Instances
@@ -18,7 +19,7 @@ def with_groups(calls: CallLog, options: HierarchyOptions) -> CallLog:
     """The calls, with each group's members inside it wherever one that is no member calls them."""
     if not options.groups:
         return calls
-    repairs, names = Repairs(calls.repairs), calls.names
+    repairs, names = Repairs(calls.repairs), everything("grouped names", calls.names)
     groups = memberships(options.groups, names, [spellings(name) for name in names], repairs)
     for name, members in groups.items():
         if name in names:  # It would pass for a recursion.

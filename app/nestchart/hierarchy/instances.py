@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from nestchart.decisions import Evidence, anywhere, decided
 from nestchart.hierarchy.lifecycle import EventType
 from nestchart.log.arrays import Ints, distinct, run_starts
 from nestchart.log.calls import TOP, CallLog
@@ -14,17 +15,22 @@ _LEAST_PAIRED = 0.9
 
 def identities(log: EventLog, event_type: Ints) -> Ints | None:
     """A number for each activity and instance; None if instances do not pair starts with ends."""
-    if not log.roles.instance or not (event_type == EventType.START).any():
+    if not log.roles.instance or not anywhere("starts", (event_type == EventType.START).any()):
         return None
     name = log.activities[1]
     identity = _combined(name, log.codes(log.roles.instance) + 1)
     # Some loggers number each event, or only the starts.
     by_name, by_instance = (_pairs(_combined(log.trace, k), event_type) for k in (name, identity))
-    return identity if by_instance >= _LEAST_PAIRED * by_name else None
+    pairs = {"by name": by_name, "by instance": by_instance}
+    return identity if decided("instances pair", _instances_pair, pairs) else None
+
+
+def _instances_pair(pairs: Evidence) -> bool:
+    return pairs["by instance"] >= _LEAST_PAIRED * pairs["by name"]
 
 
 def _combined(first: Ints, second: Ints) -> Ints:
-    return distinct(first.astype(np.int64) * (int(second.max()) + 1) + second)[1]
+    return distinct(first.astype(np.int64) * (int(second.max(initial=0)) + 1) + second)[1]
 
 
 def _pairs(key: Ints, event_type: Ints) -> int:
@@ -46,11 +52,17 @@ def concurrent_names(calls: CallLog) -> Ints:
     name, first, last = calls.name[order], calls.first[order], calls.last[order]
     follows = ~run_starts(calls.trace[order], thread[order], name)
     crossing = name[follows & (first < np.roll(last, 1)) & (last > np.roll(last, 1))]
-    if log.roles.kind or log.roles.file:
-        return np.unique(crossing)
-    outer = calls.name[calls.parent]
-    holding = outer[(calls.parent != TOP) & (outer != calls.name)]
-    return np.union1d(crossing, np.setdiff1d(calls.name, holding))
+    seen = {"crosses": crossing}
+    if not (log.roles.kind or log.roles.file):
+        outer = calls.name[calls.parent]
+        seen |= {"runs": calls.name, "holds": outer[(calls.parent != TOP) & (outer != calls.name)]}
+    facts = {(how, calls.names[n]): 1 for how, names in seen.items() for n in np.unique(names)}
+    concurrent = decided("concurrent", _concurrent, facts)
+    return np.flatnonzero([name in concurrent for name in calls.names])
+
+
+def _concurrent(facts: Evidence) -> set[str]:
+    return {name for how, name in facts if how == "crosses" or ("holds", name) not in facts}
 
 
 def side_by_side(calls: CallLog, names: Ints) -> CallLog:

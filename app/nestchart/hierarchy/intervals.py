@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from nestchart.decisions import anywhere
 from nestchart.hierarchy import lifecycle
 from nestchart.log.arrays import Ints, run_bounds, run_starts
 from nestchart.log.calls import TOP, CallLog, preorder
@@ -14,9 +15,9 @@ def are_intervals(log: EventLog) -> bool:
     """Whether each event of a log is a whole call, and not just its start or its end."""
     if log.roles.end_time:
         return True
-    return (
-        bool(log.roles.span) and not (lifecycle.event_types(log) == lifecycle.EventType.START).any()
-    )
+    if not log.roles.span:
+        return False
+    return not anywhere("starts", (lifecycle.event_types(log) == lifecycle.EventType.START).any())
 
 
 def flat(log: EventLog) -> CallLog:

@@ -5,6 +5,7 @@ from enum import IntEnum
 import numpy as np
 import polars as pl
 
+from nestchart.decisions import anywhere
 from nestchart.hierarchy import interruptions
 from nestchart.log.arrays import Bools, Ints, run_starts
 from nestchart.log.calls import CallLog
@@ -45,14 +46,15 @@ def event_types(log: EventLog) -> Ints:
     words, codes = log.interned(log.roles.lifecycle)
     transitions = [transition_of(word) for word in words]
     table = [_TYPES[transition] for transition in transitions]
-    if EventType.START not in table:
+    has_starts = anywhere(f"start words in {log.roles.lifecycle}", EventType.START in table)
+    if not has_starts:
         # A log that records no starts has nothing to pair, and no complete lacks its start.
         table = [EventType.INSTANT if kind is EventType.COMPLETE else kind for kind in table]
     event_type: Ints = np.array([*table, EventType.INSTANT], dtype=np.int8)[codes]
     if Transition.RUN in transitions:
         event_type[_runs_on(log, codes)] = EventType.OTHER
     unknown = [bool(word.strip()) and t is None for word, t in zip(words, transitions, strict=True)]
-    if EventType.START in table and any(unknown):
+    if has_starts and any(unknown):
         # Between an activity's start and its end, such an event is a step of that call.
         event_type[np.array([*unknown, False])[codes] & _is_open(log, event_type)] = EventType.OTHER
     return event_type
@@ -97,7 +99,7 @@ def threads(log: EventLog, event_type: Ints) -> Ints:
     balanced = np.array_equal(
         np.sort(key[event_type == EventType.START]), np.sort(key[event_type == EventType.COMPLETE])
     )
-    return resource if balanced else log.codes(None)
+    return log.codes(None) if anywhere("unbalanced resources", not balanced) else resource
 
 
 def by_thread(log: EventLog, thread: Ints) -> Ints:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from nestchart.decisions import everything
 from nestchart.hierarchy.groups import memberships
 from nestchart.hierarchy.options import HierarchyOptions, Instances
 from nestchart.log.arrays import Ints, distinct, run_starts
@@ -80,8 +81,10 @@ def _with_groups(
 ) -> tuple[CallLog, list[NamePath], Ints]:
     """The arguments of `nest_by_paths`, with each group's name in the paths of its members."""
     pairs, pair_of_call = distinct(path_of_call.astype(np.int64) * len(flat.names) + flat.name)
-    own_paths = [paths[pair // len(flat.names)] for pair in pairs.tolist()]
-    activities = [flat.names[pair % len(flat.names)] for pair in pairs.tolist()]
+    here = [(paths[p // len(flat.names)], flat.names[p % len(flat.names)]) for p in pairs.tolist()]
+    place = {pair: number for number, pair in enumerate(everything("paths", here))}
+    own_paths, activities = [path for path, _ in place], [activity for _, activity in place]
+    pair_of_call = np.array([place[pair] for pair in here], dtype=np.int64)[pair_of_call]
     repairs = Repairs(flat.repairs)
     for name, members in memberships(groups, activities, own_paths, repairs).items():
         level = _level_for(members, own_paths)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from nestchart.decisions import anywhere
 from nestchart.errors import InputError
 from nestchart.hierarchy.options import compile_pattern
 from nestchart.log.arrays import Bools, Ints, intern
@@ -28,7 +29,7 @@ def without_hidden(calls: CallLog, globs: tuple[str, ...]) -> CallLog:
     for glob in globs:
         matching = _matching(calls, glob)
         gone |= matching
-        if not matching.any():
+        if not anywhere(f"hide {glob}", matching.any()):
             repairs.add("nothing-hidden", excerpt(glob))
     return replace(calls.lifted(gone), repairs=repairs.done())
 
@@ -58,7 +59,7 @@ def split_into_traces(calls: CallLog, pattern: str) -> CallLog:
     search = compile_pattern(fnmatch.translate(pattern) if pattern[0] == "*" else pattern).search
     matching = np.array([bool(search(name)) for name in calls.names], dtype=bool)[calls.name]
     root = outermost(calls, matching)
-    if (root == TOP).all():
+    if not anywhere("split", (root != TOP).any()):
         raise InputError(f"no call matches {excerpt(pattern)} (--split-at)")
     repairs = Repairs(calls.repairs)
     if len(outside := np.flatnonzero(root == TOP)):
@@ -72,7 +73,7 @@ def as_traces(calls: CallLog, root: Ints) -> CallLog:
     roots, trace = np.unique(root[inside], return_inverse=True)
     order = np.argsort(trace, kind="stable")
     kept = replace(calls, parent=np.where(root == np.arange(len(calls)), TOP, calls.parent))
-    names = pl.Series(calls.names).gather(calls.name[roots])
+    names = pl.Series(calls.names, dtype=pl.String).gather(calls.name[roots])
     traces = calls.log.traces[calls.trace[roots]].with_columns(pl.col(NAME).alias(ORIGINAL_TRACE))
     numbers = pl.int_range(1, len(roots) + 1, eager=True).cast(pl.String)
     traces = traces.with_columns((names + " #" + numbers).alias(NAME))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from nestchart.decisions import anywhere
 from nestchart.hierarchy.reshape import ORIGINAL_TRACE
 from nestchart.log.arrays import Bools, Ints, intern
 from nestchart.log.calls import TOP, CallLog
@@ -74,7 +75,7 @@ def test_code(calls: CallLog) -> Bools:
     in_test_files: Bools = np.array([*by_file, False])[file[calls.first]]
     tests = _tests_themselves(calls)
     # A small program may share its file with its tests.
-    return tests if in_test_files.all() else tests | in_test_files
+    return tests | in_test_files if anywhere("program files", not in_test_files.all()) else tests
 
 
 def _tests_themselves(calls: CallLog) -> Bools:
@@ -99,7 +100,7 @@ def without_tests(calls: CallLog) -> CallLog:
     Where the program calls back into the tests, that call stays, under one name for all.
     """
     is_test = test_code(calls)
-    if not is_test.any() or is_test.all():
+    if not (anywhere("test code", is_test.any()) and anywhere("tested code", not is_test.all())):
         return calls
     calls_back = is_test & ~np.append(is_test, True)[calls.parent]
     names, code = intern(pl.Series([*calls.names, CALLBACK]))

@@ -1,10 +1,12 @@
 """Joins the spans that stand for one call, which would else pass for a recursion."""
 
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
+from nestchart.decisions import Evidence, decided
 from nestchart.hierarchy import lifecycle
 from nestchart.log import spans
 from nestchart.log.arrays import Bools, Ints
@@ -57,15 +59,24 @@ def _wrapped(calls: CallLog) -> Bools:
             "innermost": ~np.isin(np.arange(len(calls)), calls.parent[inner]),
         }
     ).filter(inner)
-    layers = pl.col("layer").filter("innermost")
-    wraps = (
-        pl.col("alone").all()
-        & (pl.col("fills").mean() >= 0.5)
-        & (layers.n_unique() == 1)
-        & (layers.max() <= _MOST_LAYERS)
-    )
-    names = nestings.group_by("name").agg(wraps=wraps).filter("wraps")["name"]
-    return inner & np.isin(calls.name, names.to_numpy())
+    kinds = nestings.group_by(nestings.columns).len().iter_rows()
+    evidence = {(calls.names[name], *facts): count for name, *facts, count in kinds}
+    wrappers = decided("wrappers", _wrappers, evidence)
+    is_wrapper: Bools = np.array([name in wrappers for name in calls.names])[calls.name]
+    return inner & is_wrapper
+
+
+def _wrappers(nestings: Evidence) -> set[str]:
+    """The names whose inner spans are always alone, mostly fill the outer, and lie equally deep."""
+    crowded, filling, layers = set(), Counter[str](), defaultdict(set)
+    for (name, alone, fills, layer, innermost), count in nestings.items():
+        filling[name] += count if fills else -count
+        if not alone:
+            crowded.add(name)
+        if innermost:
+            layers[name].add(layer)
+    alike = (name for name, found in layers.items() if len(found) == 1 and filling[name] >= 0)
+    return {name for name in alike if max(layers[name]) <= _MOST_LAYERS} - crowded
 
 
 def _layers(parent: Ints, inner: Bools) -> Ints:

@@ -56,6 +56,15 @@ class CallLog:
         return self.log.trace[self.first]
 
     @property
+    def weights(self) -> Ints | None:
+        """For each call of a summary, how many it stands for. None for any other log."""
+        return self.log.weights[self.trace] if self.log.is_summary else None
+
+    def count_by(self, group: Ints, size: int = 0) -> Ints:
+        """How many calls each group has, given each call's group."""
+        return np.bincount(group, self.weights, size).astype(np.int64, copy=False)
+
+    @property
     def owner(self) -> Ints:
         """For each call, whose body it is in: its parent's, or its trace's.
 

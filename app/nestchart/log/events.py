@@ -17,6 +17,8 @@ NAME = "concept:name"
 TIME = "time:timestamp"
 LIFECYCLE = "lifecycle:transition"
 UNNAMED = "(unnamed)"
+WEIGHT = "nestchart:weight"
+"""In the log of a summary, the trace attribute that says how many cases a trace stands for."""
 NO_TIME = int(np.iinfo(np.int64).min)
 INSTANT = pl.Datetime("ns", "UTC")
 
@@ -100,6 +102,8 @@ class EventLog:
     """The columns or the classifier that were given for the activity, if any."""
     read_from: Mapping[Path, tuple[Path, ...]] = field(default_factory=dict)
     """For each file or folder that was named, the files in it that gave events or traces."""
+    is_summary: bool = False
+    """Whether it has each distinct trace once, with a weight, and an event for each call."""
     _interned: dict[str, tuple[pl.DataFrame, tuple[str, ...], Ints]] = field(default_factory=dict)
     """What `interned` has made, each with its events, as changed copies of a log share this."""
 
@@ -108,6 +112,13 @@ class EventLog:
 
     def __repr__(self) -> str:
         return f"<EventLog: {counted(self.traces.height, 'trace')}, {counted(len(self), 'event')}>"
+
+    @cached_property
+    def weights(self) -> Ints:
+        """For each trace, how many cases it stands for."""
+        if self.is_summary:
+            return self.traces[WEIGHT].to_numpy()
+        return np.ones(self.traces.height, dtype=np.int64)
 
     def take(self, rows: Ints) -> "EventLog":
         """The events at `rows`, in that order."""

@@ -13,6 +13,12 @@ START = "start_timestamp"
 PAUSED = "nestchart:paused"
 """On a call's first event, the nanoseconds for which it was suspended."""
 
+HANDLED = "nestchart:handled"
+LASTS = "nestchart:lasts"
+RESOURCES = "nestchart:resources"
+"""What a summary's log says of a call in place of events: the error that is handled right after
+it, whether it ever takes time, and a list of who made it, each as a `value` with its `count`."""
+
 ROLE_KEYS = {
     "lifecycle": (LIFECYCLE, "lifecycle:state", "swevent:type", "apploc:etype"),
     "instance": ("concept:instance",),

@@ -39,11 +39,12 @@ def failures(log: ContextLog) -> dict[str, list[Failing]]:
             "node": log.contexts.node_of_call[rows],
             "error": found.error[rows],
             "catcher": np.where(catcher == TOP, TOP, calls.name[catcher]),
+            "len": calls.log.weights[calls.trace[rows]],
         }
     )
     counted = (
-        frame.group_by(frame.columns)
-        .len()
+        frame.group_by("node", "error", "catcher")
+        .sum()
         .sort("len", "error", "catcher", descending=[True, False, False])
     )
     by_key = defaultdict(list)

@@ -83,7 +83,7 @@ def whole_model(calls: CallLog, divided: ContextLog, options: DiscoveryOptions) 
 
 def _left_out(calls: CallLog, root: Node) -> tuple[tuple[str, int], ...]:
     shown = {node.name for node in walk(root)}
-    counts = zip(calls.names, np.bincount(calls.name).tolist(), strict=False)
+    counts = zip(calls.names, calls.count_by(calls.name).tolist(), strict=False)
     missing = [(name, count) for name, count in counts if count and name not in shown]
     return tuple(sorted(missing, key=lambda entry: -entry[1]))
 

@@ -37,6 +37,8 @@ class Source:
     errors: str = "strict"
     share: tuple[float, float] = (0, 1)
     """The part of the progress bar that is this file's."""
+    data: bytes | None = None
+    """A piece of the file, made whole, that is read in its place."""
 
     @property
     def name(self) -> str:
@@ -47,6 +49,13 @@ class Source:
     def ending(self) -> str:
         """The name's ending before any `.gz`. It is a hint, for where content cannot decide."""
         return Path(self.name.lower().removesuffix(".gz")).suffix
+
+    @property
+    def size(self) -> int:
+        """How many bytes it has, before any `.gz` is unpacked."""
+        if self.data is not None:
+            return len(self.data)
+        return self.member.file_size if self.member else self.path.stat().st_size
 
     @cached_property
     def head(self) -> bytes:
@@ -79,8 +88,7 @@ class Source:
     def chunks(self) -> Iterator[bytes]:
         """The unpacked bytes, piece by piece."""
         with self._open() as (stream, file):
-            size = self.member.file_size if self.member else self.path.stat().st_size
-            unpacked = 0
+            size, unpacked = self.size, 0
             while chunk := stream.read(CHUNK):
                 unpacked += len(chunk)
                 packed = self.member.compress_size if self.member else file.tell()
@@ -122,7 +130,10 @@ class Source:
     def _open(self) -> Iterator[tuple[Stream, IO[bytes]]]:
         """The unpacked stream, and under it the file, whose position shows the progress."""
         with explaining_damage(), ExitStack() as stack:
-            if self.archive and self.member:
+            file: IO[bytes]
+            if self.data is not None:
+                file = io.BytesIO(self.data)
+            elif self.archive and self.member:
                 file = stack.enter_context(_open_member(self.archive, self.member))
             else:
                 file = stack.enter_context(self.path.open("rb"))

@@ -22,6 +22,7 @@ from nestchart.cases.rules.syntax import (
     Valued,
 )
 from nestchart.cases.rules.values import compared
+from nestchart.decisions import anywhere
 from nestchart.log.arrays import Bools, Ints, intern
 from nestchart.log.calls import CallLog
 from nestchart.log.order import case_spans
@@ -101,7 +102,7 @@ class _Evaluation:
 
     def _timed(self, term: Timed) -> Bools:
         trace, start, end = case_spans(self._calls.log)
-        if not len(trace):
+        if not anywhere("times", len(trace)):
             self._lookup.refuse(term.position, "the log has no times")
         values = {"duration": end - start, "start": start, "end": end}[term.what]
         return self._among(trace[SIGNS[term.sign](values, term.nanoseconds)])

@@ -9,6 +9,7 @@ import polars as pl
 from nestchart.cases.rules.faults import RuleError
 from nestchart.cases.rules.spelling import quoted
 from nestchart.cases.rules.syntax import Name
+from nestchart.decisions import everything
 from nestchart.log.arrays import Bools
 from nestchart.log.calls import CallLog
 from nestchart.log.events import NAME, EventLog
@@ -53,7 +54,8 @@ class Lookup:
 
     @cached_property
     def _names(self) -> list[str]:
-        return sorted({*self._calls.names, *self._calls.log.activities[0]})
+        calls = self._calls
+        return everything("names in rules", (*calls.names, *calls.log.activities[0]))
 
     def _full_name(self, name: Name) -> str | None:
         """A function may be named by the end of its name, where no other ends so."""

@@ -24,6 +24,7 @@ from nestchart.discovery.scopes import Scope, split_by_scope
 from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import Bools, Floats, Ints, distinct
 from nestchart.log.calls import CallLog
+from nestchart.log.keys import LASTS
 from nestchart.model.tree import Recursion, unwind
 
 _OUTLIER = 10
@@ -62,7 +63,10 @@ class _Facts:
     def takes_time(self) -> Bools:
         """For each name, whether it lasts, so that it would overlap what runs beside it."""
         calls = self._calls
-        lasts = calls.log.times[calls.first] != calls.log.end_times[calls.last]
+        if calls.log.is_summary:
+            lasts = calls.log.events[LASTS].to_numpy()[calls.first]
+        else:
+            lasts = calls.log.times[calls.first] != calls.log.end_times[calls.last]
         return np.bincount(calls.name, lasts & ~calls.grouping, len(calls.names)) > 0
 
     def on_several_threads(self, calls: Ints) -> bool:
@@ -81,8 +85,8 @@ class _Facts:
         return self._calls.owner
 
     def sizes(self, calls: Ints) -> Ints:
-        """How many calls each holds, itself included."""
-        return self._calls.sizes[calls]
+        """How many calls each holds, itself included, in all the cases that it stands for."""
+        return self._calls.sizes[calls] * self._calls.log.weights[self._calls.trace[calls]]
 
 
 class _Level(NamedTuple):
@@ -157,7 +161,7 @@ class _Planner:
         sites = {activity: self._sites[symbol] for activity, symbol in symbols.items()}
         names = {activity: symbol % stride for activity, symbol in symbols.items()}
         members = boxes_by_site(level.log, sites, names)
-        if len(self._bodies.owners) == 1:
+        if self._bodies.log.weights.sum() == 1:
             members = with_loops_rolled_up(level.log, members, names, level.calls > 1)
         log = _in_boxes(level.log, box_of_events(level.log, members), len(members))
         boxes, arrows = self._boxes(level, log, members), Arrows(log, self._bodies)

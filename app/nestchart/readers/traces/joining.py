@@ -1,9 +1,11 @@
 """Makes whole traces of the spans of all files, and gives the spans names that tell them apart."""
 
+from collections import Counter
 from dataclasses import replace
 
 import polars as pl
 
+from nestchart.decisions import Evidence, decided
 from nestchart.log import spans
 from nestchart.log.events import NAME, EventLog
 from nestchart.log.order import regrouped
@@ -18,7 +20,7 @@ def with_spans_joined(log: EventLog) -> EventLog:
     A trace may be spread over several files, or be in two. Other logs stay as they are.
     """
     span = log.roles.span
-    if not span or not {TRACE_ID, NAME} <= set(log.events.columns) or OPERATION in log.events:
+    if not (span and are_unjoined(log)):
         return log
     repairs = Repairs(log.repairs)
     names = _with_long_ids(log.traces[NAME])
@@ -35,17 +37,22 @@ def with_spans_joined(log: EventLog) -> EventLog:
     return replace(log, events=events, repairs=repairs.done())
 
 
+def are_unjoined(log: EventLog) -> bool:
+    """Whether a log has spans as its file gave them, of which a trace may have more elsewhere."""
+    has_spans = bool(log.roles.span) and {TRACE_ID, NAME} <= set(log.events.columns)
+    return has_spans and OPERATION not in log.events
+
+
+def short_ids(ids: pl.Series) -> pl.Series:
+    """For each id of a trace, what all its spellings have in common."""
+    is_id = ids.str.contains(r"^[0-9a-f]{1,32}$")
+    return ids.str.zfill(2 * SHORT_ID).str.tail(SHORT_ID).zip_with(is_id, ids)
+
+
 def _with_long_ids(ids: pl.Series) -> pl.Series:
     """The ids of traces, each short one replaced by the only long one that ends in it."""
-    is_id = ids.str.contains(r"^[0-9a-f]{1,32}$")
-    whole = ids.str.zfill(2 * SHORT_ID)
-    frame = pl.DataFrame(
-        {
-            "id": ids,
-            "high": whole.str.head(SHORT_ID).str.strip_chars("0"),
-            "low": whole.str.tail(SHORT_ID).zip_with(is_id, ids),
-        }
-    )
+    high = ids.str.zfill(2 * SHORT_ID).str.head(SHORT_ID).str.strip_chars("0")
+    frame = pl.DataFrame({"id": ids, "high": high, "low": short_ids(ids)})
     long = pl.col("id").filter(pl.col("high") != "")
     joined = pl.when(long.n_unique() <= 1).then(pl.coalesce(long.first(), pl.col("id").first()))
     return frame.select(pl.coalesce(joined.over("low"), "id")).to_series()
@@ -94,36 +101,53 @@ def _distinct_names(log: EventLog, repairs: Repairs) -> pl.Series:
             "receives": spans.receives(log),
         }
     )
-    service = pl.col("service")
-    shared = (service.drop_nulls().n_unique().over("name") > 1) & service.is_not_null()
-    frame = frame.with_columns(
-        where=pl.when(shared).then(service),
-        side=pl.when(_asks_another(frame)).then(pl.lit("client")),
-    )
-    for kind, column in (("shared-name", "where"), ("client-name", "side")):
-        names = frame.drop_nulls(["name", column])["name"].unique(maintain_order=True)
-        if len(names):
+    served = frame.select("name", "service").drop_nulls().unique(maintain_order=True).rows()
+    shared = decided("shared names", _shared_names, dict.fromkeys(served, 1))
+    asks_another, asked = _asking_another(frame)
+    for kind, names in (("shared-name", shared), ("client-name", asked)):
+        if names:
             repairs.add(kind, excerpt(names[0]), len(names))
-    note = pl.concat_str("where", "side", separator=", ", ignore_nulls=True)
+    where = pl.when(pl.col("name").is_in(pl.Series(shared, dtype=pl.String).implode())).then(
+        "service"
+    )
+    side = pl.when(asks_another).then(pl.lit("client"))
+    note = pl.concat_str(where, side, separator=", ", ignore_nulls=True)
     named = pl.when(note != "").then(pl.format("{} ({})", "name", note)).otherwise("name")
     return frame.select(named.alias(NAME)).to_series()
 
 
-def _asks_another(frame: pl.DataFrame) -> pl.Series:
+def _shared_names(served: Evidence) -> list[str]:
+    """The names that several services have, in the order in which they come."""
+    return [name for name, count in Counter(name for name, _ in served).items() if count > 1]
+
+
+def _asking_another(frame: pl.DataFrame) -> tuple[pl.Series, list[str]]:
     """Marks the client spans that have the name of their own service's server span, as `GET` has.
 
-    Those of a service that asks itself are left out: each is one call with its server span.
+    Those of a service that asks itself are left out: each is one call with its server span. It
+    also gives their names.
     """
     operation = ["name", "service"]
     sending = frame.with_row_index().filter("sends")
     answers = frame.filter("receives").select("trace", *operation, id="parent")
-    asks_itself = sending.join(answers, on=["trace", *operation, "id"], nulls_equal=True)["index"]
-    on_both_sides = pl.col("sends").any() & pl.col("receives").any()
-    return frame.select(
-        pl.col("sends")
-        & on_both_sides.over("trace", *operation).any().over(operation)
-        & ~pl.int_range(pl.len()).is_in(asks_itself.cast(pl.Int64).implode())
-    ).to_series()
+    asks_itself = sending.join(answers, on=["trace", *operation, "id"], nulls_equal=True)
+    asking = sending.join(asks_itself, on="index", how="anti", maintain_order="left")
+    on_both_sides = sending.join(answers, on=["trace", *operation], how="semi", nulls_equal=True)
+    facts = {
+        (how, *pair): 1
+        for how, rows in (("asks", asking), ("serves too", on_both_sides))
+        for pair in rows.select(operation).unique(maintain_order=True).rows()
+    }
+    found = decided("client names", _asked_and_served, facts)
+    wanted = pl.DataFrame(found, dict.fromkeys(operation, pl.String), orient="row")
+    rows = asking.join(wanted, on=operation, how="semi", nulls_equal=True)["index"]
+    marks = pl.repeat(False, frame.height, eager=True).scatter(rows, True)
+    return marks, list(dict.fromkeys(name for name, _ in found if name is not None))
+
+
+def _asked_and_served(facts: Evidence) -> list[tuple[str | None, str | None]]:
+    asked = ((name, service) for how, name, service in facts if how == "asks")
+    return [operation for operation in asked if ("serves too", *operation) in facts]
 
 
 def _texts(log: EventLog, key: str | None) -> pl.Series:
