@@ -1,5 +1,7 @@
 """Days and times of day that stand in two columns, and how they become one text."""
 
+import re
+
 import polars as pl
 
 from nestchart.readers.times import as_text
@@ -7,6 +9,7 @@ from nestchart.readers.times import as_text
 _EXCEL_DAY_ZERO = r"^(1899-12-3[01]|190[04]-01-01|1970-01-01)[ T]"
 """What stands before a time of day that Excel or a database has stored as a date."""
 _MIDNIGHT = r"(?i),?[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?am) ?(Z|UTC|[+-]00:?00)?$"
+_LATER_IN_DAY = re.compile(r"[0-9-]{10}[T ](?!00:00|12:00)[0-9]{2}:[0-9]{2}:[0-9:.+Z-]+")
 _CLOCK = r"(?i)^([01]?[0-9]|2[0-4])(:[0-5][0-9]|h[0-5][0-9]|[.-][0-5][0-9][.-][0-5][0-9]$)"
 _ODATA = r"^PT([0-9]{2})H([0-9]{2})M([0-9]{2})S$"
 _HHMM = r"^([01][0-9]|2[0-4])[0-5][0-9]$"
@@ -17,6 +20,8 @@ _EXCEL_DAY = r"^[2-7][0-9]{4}$"
 
 def holds_only_days(dates: pl.Series) -> bool:
     """Whether a column of dates has no time of day but midnight."""
+    if dates.dtype == pl.String and any(map(_LATER_IN_DAY.fullmatch, filter(None, dates.head(5)))):
+        return False
     days = _days(dates).drop_nulls()
     return not days.str.contains(r"[0-9]:[0-9]|[0-9]T[0-9]|[0-9]{12}|([0-9]+[^0-9]+){4}[0-9]").any()
 

@@ -4,6 +4,7 @@ import polars as pl
 
 from nestchart.log.events import INSTANT
 from nestchart.log.repairs import Repairs
+from nestchart.readers.fixed_dates import YEARS, FixedDates, fixed_dates
 from nestchart.words import excerpt
 
 _ZONED = "%Y-%m-%dT%H:%M:%S%.f%#z"
@@ -11,8 +12,6 @@ _ZONELESS = "%Y-%m-%dT%H:%M:%S%.f"
 _WHOLE_SECONDS = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-5][0-9]$"
 _END_OF_DAY = r"^([\d-]+)T24:00:00(?:\.0+)?($|[^.\d])"
 """In ISO 8601 and in XES, this is the next day's midnight."""
-# 64 bits of nanoseconds hold these years; outside them Polars wraps round without a word.
-YEARS = (1678, 2261)
 
 
 def parse_iso(
@@ -20,6 +19,8 @@ def parse_iso(
 ) -> pl.Series:
     """Parses ISO 8601 dates, with or without zone, seconds and fraction. A bad one is null."""
     written = texts if as_written is None else as_written
+    if fixed := fixed_dates(texts):
+        return reported_instants(fixed, written, lines, repairs)
     has_zone = not texts.head(1).str.contains(r":\d\d:\d\d(\.\d+)?$").any()
     usual = texts if has_zone else texts.str.replace(" ", "T", literal=True)
     instants = _parse(usual, _ZONED if has_zone else _ZONELESS)
@@ -44,6 +45,22 @@ def parse_iso(
     report_rows(repairs, "year-out-of-range", bad & far, written, lines)
     report_rows(repairs, "bad-date", bad & ~far, written, lines)
     return instants
+
+
+def reported_instants(
+    fixed: FixedDates, written: pl.Series, lines: pl.Series, repairs: Repairs
+) -> pl.Series:
+    """The instants of these dates, with a report if they have no zone."""
+    if not fixed.has_zone:
+        row = first_given(fixed.instants)
+        example = f"line {lines[row]}, {excerpt(written[row] or '')}"
+        repairs.add("assumed-zone", example, fixed.instants.count())
+    return fixed.instants
+
+
+def first_given(column: pl.Series) -> int:
+    """The first row that has a value; 0 if none has."""
+    return (column.is_not_null().arg_max() or 0) if column.has_nulls() else 0
 
 
 def _parse(texts: pl.Series, pattern: str) -> pl.Series:

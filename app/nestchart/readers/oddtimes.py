@@ -3,9 +3,11 @@
 Dates are taken as ISO 8601 text, which can hold any year.
 """
 
+import numpy as np
 import polars as pl
 
-from nestchart.readers.dates import YEARS
+from nestchart.log.arrays import Ints
+from nestchart.readers.fixed_dates import YEARS
 
 # The zero and the last day of Unix, Excel, SQL Server, .NET, Windows, Oracle, DOS and SAP, each
 # with the neighbours that a time zone makes of it, and the days that people type for "never".
@@ -15,9 +17,25 @@ _PLACEHOLDER = (
     r"|2000-01-01T00:00:00|2038-01-19|2079-06-06|2[01]99-(01-01|12-31)|2[12]00-01-01|2262-04-11"
     r"|2999-|3000-|4712-12-31|999[89]-|0+$|0+[./-]0+[./-]0+)"
 )
+_ORDINARY = np.array(["1980-01-02", "2038-01-19"], "datetime64[ns]").astype(np.int64)
+"""From the one day up to the other, the only placeholder is the `_MILLENNIUM`."""
+_MILLENNIUM = np.datetime64("2000-01-01", "ns").astype(np.int64)
+_DAY = 86_400 * 10**9
 _MIDNIGHT = r"[T ]00:00:00(\.0+)?(Z|[+-]\d\d(:?\d\d)?)?$"
 _CALENDAR_CYCLE = 400
 """After so many years, the days of the week and the leap years repeat."""
+
+
+def are_ordinary(local: Ints) -> bool:
+    """Whether nothing here applies to these dates, if each is written with its time of day.
+
+    They are nanoseconds from 1970, with no regard to zones.
+    """
+    if local.min() < _ORDINARY[0] or local.max() >= _ORDINARY[1]:
+        return False
+    is_millennium = (local >= _MILLENNIUM) & (local < _MILLENNIUM + 10**9)
+    midnights = np.count_nonzero(local // _DAY * _DAY == local)
+    return not is_millennium.any() and not max(1, len(local) / 10) < midnights < len(local)
 
 
 def placeholders(dates: pl.Series) -> pl.Series:

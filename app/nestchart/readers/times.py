@@ -1,5 +1,6 @@
 """Columns of times, however they are spelt, to instants in nanoseconds."""
 
+import re
 from dataclasses import dataclass
 
 import polars as pl
@@ -8,7 +9,8 @@ from nestchart.errors import InputError
 from nestchart.log.events import INSTANT
 from nestchart.log.repairs import Repairs
 from nestchart.readers import oddtimes, spellings
-from nestchart.readers.dates import parse_iso, report_rows
+from nestchart.readers.dates import parse_iso, report_rows, reported_instants
+from nestchart.readers.fixed_dates import fixed_dates
 from nestchart.readers.numbers import UNIT_NAMES, billionths, in_nanoseconds, named_unit
 from nestchart.words import excerpt
 
@@ -19,6 +21,9 @@ _ISO_DAY = "%Y-%m-%dT%H:%M:%S%.f"
 _NO_DATE = r"^(0+([./-]0+[./-]0+.*|[.,]0+| 00:00:00)?|-1)$"
 _DOT_NET = r"^\\?/Date\((-?\d+)([+-]\d{4})?\)\\?/$"
 """Milliseconds, as .NET and SAP's OData services write them."""
+_GLANCE = 2000
+_NUMBERED = re.compile(r"[^0-9]*+[0-9]{0,7}")
+"""A name, a short number, or the one with the other behind it. No spelling of a date is so."""
 _YEAR = 365 * 86_400 * 10**9
 
 
@@ -37,6 +42,9 @@ def parse_times(
     columns: list[pl.Series], lines: pl.Series, spelling: str | None, repairs: Repairs
 ) -> Times:
     """Parses a table's columns of times, which share one spelling: the given or a detected one."""
+    is_open = not spelling or not ("%" in spelling or spelling in _UNITS)
+    if is_open and (instants := _ordinary(columns, lines, repairs)):
+        return Times(instants, spelling or "")
     texts = [_without_dot_net(as_text(column)) for column in columns]
     together = pl.concat(texts)
     if spelling and "%" in spelling:
@@ -59,6 +67,16 @@ def parse_times(
     report_rows(repairs, "no-year", texts[0].str.contains(spellings.YEARLESS), texts[0], lines)
     dates = [spellings.to_iso(text, order == "month-first") for text in _apart(plain, len(texts))]
     return Times(_from_iso(dates, texts, lines, repairs), order or "", doubt)
+
+
+def _ordinary(columns: list[pl.Series], lines: pl.Series, repairs: Repairs) -> list[pl.Series]:
+    """The instants, if all are in ISO 8601 and none is odd. That spares thirty looks at each."""
+    found = []
+    for column in columns:
+        if not (fixed := fixed_dates(column)) or not oddtimes.are_ordinary(fixed.local):
+            return []
+        found.append((fixed, column))
+    return [reported_instants(fixed, column, lines, repairs) for fixed, column in found]
 
 
 def _without_dot_net(texts: pl.Series) -> pl.Series:
@@ -103,6 +121,8 @@ def looks_like_dates(column: pl.Series) -> bool:
     """Whether at least half of a column's first values are dates, and not plain numbers."""
     if isinstance(column.dtype, pl.Datetime | pl.Date):
         return column.count() > 0
+    if column.dtype == pl.String and (evident := _evidently_dates(column)) is not None:
+        return evident
     sample = _telling(as_text(column.drop_nulls())).head(200)
     if 2 * sample.str.contains(r"[0-9].*[0-9]{2}").sum() < max(len(sample), 1):
         return False
@@ -116,6 +136,15 @@ def looks_like_dates(column: pl.Series) -> bool:
         if 2 * days.str.to_date("%Y-%m-%d", strict=False).count() >= len(sample):
             return True
     return False
+
+
+def _evidently_dates(texts: pl.Series) -> bool | None:
+    """What a glance shows of most short columns, for which each look by Polars is slow."""
+    if len(texts) > _GLANCE:
+        return None
+    if all(_NUMBERED.fullmatch(text) for text in set(texts.to_list()) if text):
+        return False
+    return True if fixed_dates(texts) else None
 
 
 def as_text(column: pl.Series) -> pl.Series:

@@ -119,7 +119,7 @@ def _lifecycle(finder: ColumnFinder) -> str | None:
     """The column that is named a lifecycle, or holds only words such as start and complete."""
 
     def holds_transitions(name: str) -> bool:
-        values = set(finder.texts(name).unique().str.to_lowercase())
+        values = set(map(str.lower, set(finder.texts(name).to_list())))
         return bool(
             values & _OPENING
             and values & _CLOSING

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 
 import polars as pl
 
@@ -12,7 +12,8 @@ from nestchart.log.repairs import Repairs
 from nestchart.readers import limits
 from nestchart.readers.dates import report_rows
 from nestchart.readers.source import Source
-from nestchart.readers.tables.csv_rows import DELIMITERS, Splitter
+from nestchart.readers.tables.csv_lines import in_blocks
+from nestchart.readers.tables.csv_rows import DELIMITERS, Cells, Splitter
 from nestchart.readers.tables.names import is_log_header
 from nestchart.readers.tables.table import HEAD_ROWS, Row, Table, find_header, tidied
 from nestchart.words import excerpt
@@ -25,6 +26,8 @@ _GUARD = re.compile(r"^'('*[=+@\t\r-])")
 _AS_TEXT = r'^="([^"]+)"$'
 """The formula that keeps a spreadsheet from taking `007` for a number."""
 _WRAPPED_START, _WRAPPED_END = r"^(?:[\s\x00'=]|$)", r"[\s\x00]$"
+_MAY_BE_WRAPPED = re.compile(r"\n[\s\0'=]|[\s\0]\n")
+_FEW_CELLS = 2000
 _ONE_CELL = re.compile(r'"(?:[^"]|"")*+"')
 _ESCAPE = re.compile(r'\\(["\\])')
 _ESCAPED_QUOTES = re.compile(r'(?:^|[,;\t|])"[^"]*(?<!\\)\\"[^",;\t|\s]')
@@ -45,7 +48,8 @@ def looks_like_table(source: Source) -> bool:
 
 
 def _first_lines(source: Source) -> list[str]:
-    return [line for line in re.split("[\r\n]+", source.opening) if line.strip()][:HEAD_ROWS]
+    lines = (line[0] for line in re.finditer("[^\r\n]+", source.opening))
+    return list(islice(filter(str.strip, lines), HEAD_ROWS))
 
 
 def _find_delimiter(lines: list[str]) -> str | None:
@@ -70,12 +74,12 @@ def _find_quote(lines: list[str], delimiter: str) -> str:
         cell = re.compile(rf"(^|{sign}) ?{quote}[^{quote}=+@-][^{quote}]*{quote}({sign}|$)")
         return sum(bool(cell.search(line)) for line in lines)
 
-    single = lines_with("'") if delimiter != "'" else 0
+    single = lines_with("'") if delimiter != "'" and "'" in "".join(lines) else 0
     return "'" if 2 * single >= len(lines) and single > lines_with('"') else '"'
 
 
-def _in_usual_quotes(first: list[str], lines: Iterable[str]) -> tuple[list[str], Iterable[str]]:
-    """The first lines and all lines, rewritten if the first ones show other ways of quoting."""
+def _in_usual_quotes(first: list[str], blocks: Iterable[str]) -> tuple[list[str], Iterable[str]]:
+    """The first lines and all blocks, rewritten if the first ones show other ways of quoting."""
 
     def unwrapped(line: str) -> str:
         return line[1:-1].replace('""', '"') if _ONE_CELL.fullmatch(line) else line
@@ -83,45 +87,32 @@ def _in_usual_quotes(first: list[str], lines: Iterable[str]) -> tuple[list[str],
     def doubled(line: str) -> str:
         return _ESCAPE.sub(lambda escape: escape[1] * (2 if escape[1] == '"' else 1), line)
 
+    def rewritten(change: Callable[[str], str]) -> Iterable[str]:
+        return ("\n".join(map(change, block.split("\n"))) for block in blocks)
+
     # A spreadsheet that expected another delimiter has saved each line as one cell.
     if first and _ONE_CELL.fullmatch(first[0]) and not _find_delimiter(first):
         inner = list(map(unwrapped, first))
         if (delimiter := _find_delimiter(inner)) and all(delimiter in line for line in inner):
-            return inner, map(unwrapped, lines)
+            return inner, rewritten(unwrapped)
     if any(map(_ESCAPED_QUOTES.search, first)):
-        return list(map(doubled, first)), map(doubled, lines)
-    return first, lines
+        return list(map(doubled, first)), rewritten(doubled)
+    return first, blocks
 
 
 def read(source: Source) -> Table:
     """Reads a CSV or TSV file into a table of text."""
-    first, text = _in_usual_quotes(_first_lines(source), source.lines())
+    first, text = _in_usual_quotes(_first_lines(source), in_blocks(source.text()))
     delimiter = source.options.delimiter or _find_delimiter(first) or ","
     repairs = Repairs()
     splitter = Splitter(text, delimiter, _find_quote(first, delimiter))
     head = splitter.first_rows(max(HEAD_ROWS, source.options.header_row or 0))
     header, names = find_header(head, source.options.header_row, repairs)
-    batches = splitter.batches(len(names))
-    frames, lines = [], []
-    count = filled = 0
-    for batch in chain([[row for row in head if row[0] > header]], batches):
-        count += len(batch)
-        limits.check_events(count)
-        if isinstance(batch, pl.DataFrame):
-            filled += len(batch) * len(names)
-            frames.append(batch.rename(dict(zip(batch.columns, names, strict=True))))
-            lines.append(pl.int_range(splitter.line - len(batch), splitter.line, eager=True))
-        else:
-            filled += sum(len(row) for _, row in batch)
-            limits.check_filled(count * len(names), filled)
-            frames.append(_frame(names, batch, delimiter, repairs))
-            lines.append(pl.Series([line for line, _ in batch], dtype=pl.Int64))
-        frames[-1] = _as_meant(frames[-1])
+    frame, numbers = _body(splitter, [row for row in head if row[0] > header], names, repairs)
     found = replace(
         source.options, encoding=source.encoding, delimiter=delimiter, header_row=header
     )
-    frame, numbers = pl.concat(frames), pl.concat(lines)
-    if frame.width > 1:
+    if splitter.has_breaks and frame.width > 1:
         whole_row = rf"\n([^\n]*{pl.escape_regex(delimiter)}){{{min(frame.width - 1, 20)}}}[^\n]*\n"
         suspects = frame.select(pl.all().str.contains(whole_row))
         for column, suspect in zip(frame, suspects, strict=True):
@@ -129,13 +120,45 @@ def read(source: Source) -> Table:
     return Table(frame, numbers, found, repairs.done())
 
 
-def _frame(names: list[str], rows: list[Row], delimiter: str, repairs: Repairs) -> pl.DataFrame:
-    cells = (
-        row if len(row) == len(names) else _fitted(line, row, len(names), delimiter, repairs)
+def _body(
+    splitter: Splitter, first: list[Row], names: list[str], repairs: Repairs
+) -> tuple[pl.DataFrame, pl.Series]:
+    """The rows under the header, of which the `first` are read already, and their lines."""
+    frames, lines = [], []
+    count = filled = 0
+    for batch in chain([first], splitter.batches(len(names))):
+        count += (height := batch.frame.height if isinstance(batch, Cells) else len(batch))
+        limits.check_events(count)
+        if isinstance(batch, Cells):
+            filled += height * len(names)
+            lines.append(pl.int_range(splitter.line - height, splitter.line, eager=True))
+            cells = batch
+        else:
+            filled += sum(len(row) for _, row in batch)
+            limits.check_filled(count * len(names), filled)
+            lines.append(pl.Series([line for line, _ in batch], dtype=pl.Int64))
+            cells = _cells(len(names), batch, splitter.delimiter, repairs)
+        frames.append(cells.frame if cells.are_bare else _as_meant(cells.frame))
+    frame = pl.concat(frames, rechunk=True)
+    plain = [_GUARD.sub(r"\1", name) for name in names]
+    frame.columns = plain if len(set(plain)) == len(plain) else names
+    return frame, pl.concat(lines)
+
+
+def _cells(width: int, rows: list[Row], delimiter: str, repairs: Repairs) -> Cells:
+    fitted = [
+        row if len(row) == width else _fitted(line, row, width, delimiter, repairs)
         for line, row in rows
+    ]
+    are_bare = len(rows) * width <= _FEW_CELLS and not _MAY_BE_WRAPPED.search(
+        "\n".join(["", *filter(None, chain.from_iterable(fitted)), ""])
     )
-    columns = list(zip(*cells, strict=True)) or [()] * len(names)
-    return pl.DataFrame(dict(zip(names, columns, strict=True)), dict.fromkeys(names, pl.String))
+    columns = list(zip(*fitted, strict=True)) or [()] * width
+    series = [
+        pl.Series(str(place), [cell or None for cell in column] if are_bare else column, pl.String)
+        for place, column in enumerate(columns)
+    ]
+    return Cells(pl.DataFrame(series), are_bare)
 
 
 def _as_meant(frame: pl.DataFrame) -> pl.DataFrame:
@@ -146,9 +169,6 @@ def _as_meant(frame: pl.DataFrame) -> pl.DataFrame:
     if wrapped := [column.name for column in found if column.item()]:
         cells = text.replace(f"{_GUARD.pattern}|{_AS_TEXT}", "${1}${2}")
         frame = frame.with_columns(tidied(frame[wrapped]).select(cells))
-    plain = [_GUARD.sub(r"\1", name) for name in frame.columns]
-    if len(set(plain)) == len(plain):
-        frame.columns = plain
     return frame
 
 

@@ -8,7 +8,7 @@ import polars as pl
 from nestchart.errors import InputError
 from nestchart.log.arrays import Ints
 from nestchart.log.events import NAME, Alternative, EventLog, Layout, Roles
-from nestchart.log.order import number_cases
+from nestchart.log.order import number_cases, run_heads
 from nestchart.log.repairs import Repairs
 from nestchart.readers.dates import report_rows
 from nestchart.readers.options import FILE_ORDER, NO_COLUMN, ReadOptions
@@ -20,6 +20,8 @@ from nestchart.readers.tables.steps import OF_THE_CASE
 from nestchart.readers.tables.table import Table
 from nestchart.readers.tables.ties import in_order
 from nestchart.words import listing
+
+_ROUNDED = r"^\d[.,]\d+E\+\d+$"
 
 
 class NoCase(InputError):
@@ -104,10 +106,12 @@ def _tidied(table: Table, columns: Columns, options: ReadOptions, repairs: Repai
     table = rows.with_cases_filled_down(table, columns, repairs)
     table = rows.with_plain_names(table, columns, repairs)
     cases = _cases(table, columns)
-    first = table.frame[:, 0].cast(pl.String)
-    report_rows(repairs, "missing-case", cases.is_null(), first, table.lines)
-    report_rows(repairs, "rounded-id", cases.str.contains(r"^\d[.,]\d+E\+\d+$"), cases, table.lines)
-    timed = with_instants(table, columns, number_cases(cases)[0], options, repairs)
+    if cases.has_nulls():
+        first = table.frame[:, 0].cast(pl.String)
+        report_rows(repairs, "missing-case", cases.is_null(), first, table.lines)
+    if run_heads(cases).str.contains(_ROUNDED).any():
+        report_rows(repairs, "rounded-id", cases.str.contains(_ROUNDED), cases, table.lines)
+    timed = with_instants(table, columns, lambda: number_cases(cases)[0], options, repairs)
     table = timed.table
     if columns.steps:  # A step with a placeholder for its date has not happened.
         table = table.filter(table.frame[steps.START].is_not_null())
@@ -133,6 +137,8 @@ def _log_of(timed: Timed) -> EventLog:
 def _with_case_attributes(
     traces: pl.DataFrame, of_case: list[pl.Series], trace: Ints
 ) -> pl.DataFrame:
-    firsts = np.unique(trace, return_index=True)[1] if of_case else trace[:0]
+    if not of_case:
+        return traces
+    firsts = np.unique(trace, return_index=True)[1]
     columns = (column.alias(column.name.removeprefix(OF_THE_CASE)) for column in of_case)
     return traces.with_columns(column.gather(firsts) for column in columns if column.name != NAME)

@@ -59,7 +59,9 @@ class ColumnFinder:
     def sample(self, name: str) -> pl.Series:
         """Values from all over a column: a file may have all its starts first, or change later."""
         if name not in self._samples:
-            values = self.frame[name].drop_nulls()
+            values = self.frame[name]
+            if values.has_nulls():
+                values = values.drop_nulls()
             if len(values) > _SAMPLE:
                 values = values.gather(np.random.default_rng(0).choice(len(values), _SAMPLE))
             self._samples[name] = values
@@ -85,8 +87,9 @@ class ColumnFinder:
 
     def repeats(self, name: str) -> bool:
         """Whether any value of a column occurs twice."""
-        values = self.frame[name].drop_nulls()
-        return values.head(_SAMPLE).is_duplicated().any() or values.n_unique() < len(values)
+        column = self.frame[name]
+        parts = (column.head(_SAMPLE), column)
+        return any(part.n_unique() - part.has_nulls() < part.count() for part in parts)
 
     def take(self, name: str | None) -> str | None:
         """Marks a column as having a role."""

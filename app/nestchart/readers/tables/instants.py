@@ -1,6 +1,7 @@
 """Turns a table's time columns into a start and an end for each row."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +13,9 @@ from nestchart.log.events import NO_TIME, Alternative
 from nestchart.log.order import start_order
 from nestchart.log.repairs import Repairs
 from nestchart.readers import clocks
-from nestchart.readers.dates import YEARS, report_rows
+from nestchart.readers.dates import first_given, report_rows
 from nestchart.readers.durations import parse_durations
+from nestchart.readers.fixed_dates import YEARS
 from nestchart.readers.numbers import NANOSECONDS
 from nestchart.readers.options import ReadOptions
 from nestchart.readers.tables.columns import Columns
@@ -36,9 +38,16 @@ class Timed:
 
 
 def with_instants(
-    table: Table, columns: Columns, trace: Ints, options: ReadOptions, repairs: Repairs
+    table: Table,
+    columns: Columns,
+    trace: Callable[[], Ints],
+    options: ReadOptions,
+    repairs: Repairs,
 ) -> Timed:
-    """Parses the times, and works out a start or an end that is missing."""
+    """Parses the times, and works out a start or an end that is missing.
+
+    `trace` gives each row's trace, which only doubtful dates need.
+    """
     roles = columns.roles
     names = list(dict.fromkeys(filter(None, (roles.time, roles.end_time))))
     if not names:
@@ -61,11 +70,9 @@ def with_instants(
         ends = table.frame[names[1]].cast(pl.String)
         report_rows(repairs, "no-start", start.is_null() & end.is_not_null(), ends, table.lines)
         start = start.fill_null(end)
-    frame = table.frame.with_columns(
-        clocks.without_day_zero(table.frame[clock])
-        for clock in {clock for _, clock in columns.pairs.values()}
-    )
-    frame = frame.with_columns(end).with_columns(start)
+    of_day = {clock for _, clock in columns.pairs.values()}
+    changed = [*(clocks.without_day_zero(table.frame[clock]) for clock in of_day), end, start]
+    frame = table.frame.with_columns(*{column.name: column for column in changed}.values())
     return Timed(replace(table, frame=frame), columns, times.spelling)
 
 
@@ -88,7 +95,12 @@ def _durations(
 
 
 def _parsed(
-    table: Table, columns: Columns, names: list[str], trace: Ints, dates: str, repairs: Repairs
+    table: Table,
+    columns: Columns,
+    names: list[str],
+    trace: Callable[[], Ints],
+    dates: str,
+    repairs: Repairs,
 ) -> Times:
     raw = [_written(table.frame, columns, name) for name in names]
     if raw[0].dtype == pl.String:
@@ -97,9 +109,9 @@ def _parsed(
     times = parse_times(raw, table.lines, dates or None, repairs)
     if times.doubt:
         month_first = parse_times(raw, table.lines, "month-first", Repairs())
-        _settle_doubt(times, month_first, trace, repairs)
+        _settle_doubt(times, month_first, trace(), repairs)
     if raw[0].count() and not any(column.count() for column in times.columns):
-        row = raw[0].is_not_null().arg_max() or 0
+        row = first_given(raw[0])
         text = str(raw[0][row])
         cause = "is no known spelling of a time; give its format (--dates) or do"
         if _FAR_YEAR.search(text):

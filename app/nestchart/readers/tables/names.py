@@ -120,6 +120,7 @@ def is_an_actor(name: str) -> bool:
     return is_a_person(name) or bool(_ACTOR.match("".join(words_of(name))))
 
 
+@lru_cache(maxsize=4096)
 def role_score(name: str) -> int:
     """How surely a column's name means any role: `EXACT`, `USUAL`, `HINT` or 0."""
     return max(rank(name, role)[0] for role in _NAMES)

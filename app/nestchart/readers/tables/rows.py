@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from nestchart.log.order import run_heads
 from nestchart.log.repairs import Repairs
 from nestchart.readers.dates import report_rows
 from nestchart.readers.lookalikes import report_near_twins, with_one_spelling
@@ -13,6 +14,7 @@ from nestchart.readers.tables.table import Table
 
 _RULE = r"^[-=+:]{3,}$"
 _TOTAL = r"(?i)^((grand |sub)?total|sum|summe|gesamt)\b"
+_WHOLE = r"^[0-9]+(\.0)?$"
 _MOST_NAMES = 1000
 """A column with more values holds prose or ids, and is not one to name events by."""
 
@@ -34,11 +36,14 @@ def _report(table: Table, rows: pl.Series, kind: str, repairs: Repairs) -> None:
 
 def without_repeated_headers(table: Table, repairs: Repairs) -> Table:
     """The table without the headers that joining files end to end leaves among its rows."""
+    if table.frame.width < 2:
+        return table
+    first = table.frame[:, 0].cast(pl.String)
+    if not ((first == first.name).any() or (first == f"\ufeff{first.name}").any()):
+        return table
     same = [
         c.cast(pl.String).str.strip_prefix("\ufeff").eq_missing(c.name) for c in table.frame[:, :3]
     ]
-    if len(same) < 2:
-        return table
     headers = pl.select(pl.all_horizontal(same)).to_series()
     return _without(table, headers, "repeated-header", repairs)
 
@@ -51,6 +56,9 @@ def without_stray_rows(table: Table, columns: Columns, repairs: Repairs) -> Tabl
     times = list(filter(None, (columns.roles.time, columns.roles.end_time)))
     first = frame[:, 0].cast(pl.String)
     filled = [column for column in frame if column.count()]
+    is_full = not frame[times[0] if times else columns.roles.activity[0]].has_nulls()
+    if is_full and not run_heads(filled[0].cast(pl.String)).str.contains(_RULE).any():
+        return table
     stray = pl.all_horizontal(frame[name].is_null() for name in [*columns.roles.activity, *times])
     stray |= pl.all_horizontal(c.cast(pl.String).str.contains(_RULE) for c in filled[:2])
     if times:
@@ -81,25 +89,27 @@ def with_plain_names(table: Table, columns: Columns, repairs: Repairs) -> Table:
     """The table with ids and names as text, 15 for a spreadsheet's 15.0, and no look-alikes."""
     roles = columns.roles
     names = {columns.case, *roles.activity, roles.thread, roles.resource, roles.span, roles.parent}
-    frame = table.frame.with_columns(
-        c.cast(pl.String).str.strip_suffix(".0") if c.dtype.is_float() else c.cast(pl.String)
-        for c in table.frame
-        if c.name in names
-    )
-    ids = (c for c in frame if c.name in (columns.case, roles.span, roles.parent))
-    frame = frame.with_columns(
-        c.str.strip_suffix(".0") for c in ids if c.str.contains(r"^[0-9]+(\.0)?$").all()
-    )
-    texts = (column for column in frame if column.dtype == pl.String)
-    frame = frame.with_columns(
-        with_one_spelling(column, repairs)
-        for column in texts
-        if column.name in names or column.head(5 * _MOST_NAMES).n_unique() <= _MOST_NAMES
-    )
+    ids = (columns.case, roles.span, roles.parent)
+    plain = []
+    for column in table.frame:
+        if column.name in names:
+            plain.append(with_one_spelling(_as_names(column, column.name in ids), repairs))
+        elif column.dtype == pl.String and column.head(5 * _MOST_NAMES).n_unique() <= _MOST_NAMES:
+            plain.append(with_one_spelling(column, repairs))
+    frame = table.frame.with_columns(plain)
     if not (roles.thread or roles.kind):  # A program may well have `Run` and `run`.
         for name in roles.activity:
             report_near_twins(frame[name], repairs)
     return replace(table, frame=frame)
+
+
+def _as_names(column: pl.Series, are_ids: bool) -> pl.Series:
+    texts = column.cast(pl.String)
+    if column.dtype.is_float():
+        texts = texts.str.strip_suffix(".0")
+    if are_ids and texts.str.ends_with(".0").any() and texts.str.contains(_WHOLE).all():
+        return texts.str.strip_suffix(".0")
+    return texts
 
 
 def report_duplicates(table: Table, columns: Columns, repairs: Repairs) -> None:
@@ -114,5 +124,7 @@ def report_duplicates(table: Table, columns: Columns, repairs: Repairs) -> None:
     hashes = pl.DataFrame([c for c in frame if c.name in keys]).hash_rows()
     ordered = np.sort(hashes.to_numpy())
     repeated = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]])
+    if repeated.is_empty():
+        return
     suspects = table.filter(hashes.is_in(repeated.implode()))
     _report(suspects, ~suspects.frame.to_struct().is_first_distinct(), "duplicate-row", repairs)

@@ -5,7 +5,7 @@ import polars as pl
 
 from nestchart.log.arrays import Ints
 from nestchart.log.events import NO_TIME, EventLog
-from nestchart.log.order import by_start, start_order
+from nestchart.log.order import by_start, is_in_order, start_order
 from nestchart.log.repairs import Repairs
 from nestchart.readers.numbers import billionths
 from nestchart.readers.options import FILE_ORDER, REVERSED
@@ -59,6 +59,8 @@ def _agrees_with_time(log: EventLog, column: str) -> bool:
 
 def _is_newest_first(log: EventLog) -> bool:
     """Whether time runs backward within the cases, hardly ever forward, and more than once."""
+    if is_in_order(log.trace, log.times):
+        return False
     rows = np.arange(len(log))
     forward, backward = _time_steps(log, rows, log.trace)
     if backward == 1:
@@ -70,6 +72,6 @@ def _time_steps(log: EventLog, rows: Ints, group: Ints) -> tuple[int, int]:
     """How often time goes forward, and backward, from one of these rows to its group's next."""
     rows = rows[np.argsort(group[rows], kind="stable")]
     rows = rows[log.times[rows] != NO_TIME]
-    same_group = group[rows][1:] == group[rows][:-1]
-    before, after = log.times[rows][:-1], log.times[rows][1:]
+    groups, times = group[rows], log.times[rows]
+    same_group, before, after = groups[1:] == groups[:-1], times[:-1], times[1:]
     return int((same_group & (after > before)).sum()), int((same_group & (after < before)).sum())
