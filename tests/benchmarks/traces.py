@@ -2,11 +2,12 @@
 
 import json
 import random
+import statistics
 import time
 from importlib.util import find_spec
 
 import nestchart
-from tests.benchmarks.harness import ratio, timed
+from tests.benchmarks.harness import Result, ratio, timed
 
 _SERVICES = ("shop", "stock", "billing")
 
@@ -103,7 +104,16 @@ def orders(count):
 
 
 def _processor_time(work):
-    return timed(work, rounds=3, clock=time.process_time)
+    """The processor time of all threads; and what the work gave, with the time on the clock."""
+    elapsed = []
+
+    def clocked():
+        begun, value = time.perf_counter(), work()
+        elapsed.append(time.perf_counter() - begun)
+        return value
+
+    seconds, value = timed(clocked, rounds=3, clock=time.process_time)
+    return seconds, (value, statistics.median(elapsed))
 
 
 def to_model(path):
@@ -115,8 +125,8 @@ def to_model(path):
 def orjson_loads(path):
     import orjson
 
-    seconds, document = _processor_time(lambda: orjson.loads(path.read_bytes()))
-    return seconds, len(document)
+    seconds, (document, elapsed) = _processor_time(lambda: orjson.loads(path.read_bytes()))
+    return seconds, (len(document), elapsed)
 
 
 def pm4py_to_model(path):
@@ -147,22 +157,22 @@ def traces(bench):
         for count in (20,) if bench.tiny else (size, 10 * size):
             path = _written(bench.scratch / "trace.json", made(count))
             ours = bench.run(to_model, path)
-            assert ours.value == count or not ours.finished
+            assert not ours.finished or ours.value[0] == count
             theirs = bench.run(orjson_loads, path) if find_spec("orjson") else None
             beside = (theirs, ratio(ours, theirs)) if theirs else ("not installed", "")
             yield f"{title}, {path.stat().st_size / 1e6:.0f} MB", f"{count:,}", ours, *beside
 
 
+def _on_the_clock(result):
+    return Result(result.value[1]) if result.finished else result
+
+
 def table(bench):
-    yield "file", "events", "file to model", "pandas and pm4py", "faster"
+    yield "file", "events", "time", "file to model", "pandas and pm4py", "faster"
     count = 20 if bench.tiny else 1_000_000
     path = _written(bench.scratch / "orders.csv", orders(count))
-    ours, theirs = (bench.run(case, path) for case in (to_model, pm4py_to_model))
-    assert ours.value == count
-    yield (
-        f"CSV, {path.stat().st_size / 1e6:.0f} MB",
-        f"{count:,}",
-        ours,
-        theirs,
-        ratio(theirs, ours),
-    )
+    both = [bench.run(case, path) for case in (to_model, pm4py_to_model)]
+    assert both[0].value[0] == count
+    title = f"CSV, {path.stat().st_size / 1e6:.0f} MB"
+    for kind, (ours, theirs) in {"processor": both, "clock": map(_on_the_clock, both)}.items():
+        yield title, f"{count:,}", kind, ours, theirs, ratio(theirs, ours)

@@ -14,23 +14,23 @@ from nestchart.model.tree import Kind, Node, Recursion, unwind
 
 Build = Callable[[Kind, Sublog, list[Node]], Node]
 """Makes the node for a sublog from its kind and children. An activity's sublog has only it."""
+Watch = Callable[[Sublog, Decision], None]
 
 
-def mine(
-    log: Sublog, noise: float, build: Build, watch: Callable[[Sublog, Decision], None] | None = None
-) -> Node:
+def mine(log: Sublog, noise: float, build: Build, watch: Watch | None = None) -> Node:
     """The Inductive Miner's tree for a sublog. `build` makes each node; `watch` sees each step."""
+    return unwind(_mined(log, noise, build, watch))
 
-    def visit(sublog: Sublog) -> "Recursion[Node]":
-        step = decide(sublog, noise)
-        if watch:
-            watch(sublog, step)
-        children = []
-        while step.parts:  # Each part is let go once it is mined.
-            children.append((yield visit(step.parts.pop(0))))
-        return build(step.kind, sublog, children)
 
-    return unwind(visit(log))
+def _mined(log: Sublog, noise: float, build: Build, watch: Watch | None) -> "Recursion[Node]":
+    # An inner function that calls itself is a cycle, which would keep the whole log in memory.
+    step = decide(log, noise)
+    if watch:
+        watch(log, step)
+    children = []
+    while step.parts:  # Each part is let go once it is mined.
+        children.append((yield _mined(step.parts.pop(0), noise, build, watch)))
+    return build(step.kind, log, children)
 
 
 def decide(log: Sublog, noise: float) -> Decision:
