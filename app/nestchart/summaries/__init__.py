@@ -1,0 +1,1 @@
+"""Summaries that merge: all that discovery and the overlays need of a log, without its cases."""
