@@ -26,6 +26,10 @@ class InputError(ValueError):
         return type(self)(self.cause, self.file or file, self.line)
 
 
+class EmptyInput(InputError):
+    """A file has nothing but its header, or not even that. More may yet be written to it."""
+
+
 def choose(choices: type[Choice], value: str, option: str) -> Choice:
     """The member of `choices` that is spelt `value`."""
     try:

@@ -10,6 +10,7 @@ class Stage(StrEnum):
     """A step of the work, as the progress bar names it."""
 
     READING = "Reading"
+    SORTING = "Sorting into parts"
     NESTING = "Building the hierarchy"
     MINING = "Discovering"
     CHECKING = "Checking"
@@ -37,3 +38,18 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextmanager
+def within(stage: Stage, begin: float, end: float) -> Iterator[None]:
+    """Reports the work within a block, whatever its stages, as a stretch of one stage."""
+    outer, reached = _listener.get(), 0.0
+
+    def listener(inner: Stage, fraction: float) -> None:
+        nonlocal reached
+        reached = max(reached, fraction if inner is stage else 0)
+        if outer:
+            outer(stage, begin + (end - begin) * reached)
+
+    with listening(listener):
+        yield

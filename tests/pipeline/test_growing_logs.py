@@ -24,9 +24,9 @@ def grow(path):
 
 def test_it_is_not_cached_as_what_it_was_before(log, monkeypatch):
     monkeypatch.setattr(cache, "SMALLEST", 0)
-    read = files._read
+    read = files.read_source
     with monkeypatch.context() as patch:
-        patch.setattr(files, "_read", lambda source: grow(log) or read(source))
+        patch.setattr(files, "read_source", lambda source: grow(log) or read(source))
         assert nestchart.read_log(log).traces.height == 2
     log.write_text("a\n")
     assert nestchart.read_log(log).traces.height == 1

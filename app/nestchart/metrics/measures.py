@@ -8,8 +8,9 @@ import numpy as np
 import polars as pl
 
 from nestchart.discovery.discover import ContextLog
+from nestchart.log.arrays import Bools
 from nestchart.metrics.failures import Failing, failures, may_have_errors
-from nestchart.metrics.timing import outermost, timing
+from nestchart.metrics.timing import outermost, spans, timing
 from nestchart.vocabulary import PROGRAM, Vocabulary
 from nestchart.words import duration
 
@@ -117,11 +118,21 @@ class Measures:
     @cached_property
     def calls(self) -> pl.DataFrame:
         """The timing of each call, with the number of its node."""
+        node, outer = pl.Series(self.log.contexts.node_of_call), pl.Series(self.is_outermost)
+        return timing(self.log.calls).with_columns(node=node, outermost=outer)
+
+    @cached_property
+    def spans(self) -> pl.Series:
+        """The total time of each call. It is there much sooner than `calls`."""
+        return spans(self.log.calls)["total"]
+
+    @property
+    def is_outermost(self) -> Bools:
+        """For each call, whether it runs inside no other call of its node."""
         calls, contexts = self.log.calls, self.log.contexts
-        node = contexts.node_of_call
-        recurs = any(map(contexts.is_recursive, range(len(self.keys))))
-        outer = outermost(calls, node) if recurs else np.ones(len(calls), dtype=bool)
-        return timing(calls).with_columns(node=pl.Series(node), outermost=pl.Series(outer))
+        if any(map(contexts.is_recursive, range(len(self.keys)))):
+            return outermost(calls, contexts.node_of_call)
+        return np.ones(len(calls), dtype=bool)
 
     @cached_property
     def table(self) -> pl.DataFrame:
@@ -167,9 +178,12 @@ class Measures:
             nodes = (facts for here in self.log.nodes.values() for facts in here.values())
             return {facts.key: failed.get(facts.key, 0) / facts.calls.count for facts in nodes}
         name = f"{metric}_{statistic}" if metric.is_time else metric.value
-        if name not in self.table.columns:
-            return {}
-        return dict(self.table.select("key", name).drop_nulls().iter_rows())
+        table = self.table_with(metric, statistic)
+        return dict(table.select("key", name).drop_nulls().iter_rows()) if name in table else {}
+
+    def table_with(self, metric: Metric, statistic: Statistic) -> pl.DataFrame:
+        """At least that column of the `table`."""
+        return self.table
 
 
 def _aggregate(metric: Metric, statistic: Statistic) -> pl.Expr:

@@ -6,6 +6,7 @@ In a `par`, each branch has its own steps, and a step leads into its first call 
 """
 
 from collections import defaultdict
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -13,31 +14,65 @@ import polars as pl
 
 from nestchart.discovery.discover import ContextLog
 from nestchart.log.arrays import Bools, Ints
-from nestchart.log.calls import TOP
+from nestchart.log.calls import TOP, CallLog
 from nestchart.metrics.steps import Steps
 from nestchart.metrics.timing import spans
-from nestchart.model.arrows import Route, Routes, states_of
+from nestchart.model.arrows import Arrow, Route, Routes, states_of
 from nestchart.model.tree import Kind, Node, recursion_targets, walk
 
 _BORDER = -1
 """In place of a state: the start or the end of a region."""
 _RUN = ("owner", "region")
 """The columns that tell one run of a region from all others."""
+ROUTE = ("region", "source_state", "target_state", "raised", "detour")
+"""The columns that decide the route of a step."""
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """Calls in the nodes of a model."""
+
+    calls: CallLog
+    keys: list[str]
+    node: Ints
+    is_recursive: Bools
+    """For each node."""
+    raised: Bools
+
+    @classmethod
+    def of(cls, log: ContextLog) -> "Placed":
+        keys, node = log.node_keys, log.contexts.node_of_call
+        is_recursive = np.array(list(map(log.contexts.is_recursive, range(len(keys)))), dtype=bool)
+        raised = log.errors.error >= 0 if log.errors else np.zeros(len(node), dtype=bool)
+        return cls(log.calls, keys, node, is_recursive, raised)
 
 
 def find_steps(log: ContextLog, root: Node, whole: Node | None = None) -> Steps:
     """The steps of a log in the tree that was mined from it, or in a part `root` of the `whole`."""
+    steps = unrouted_steps(Placed.of(log), root, whole or root)
+    kinds, routes = routes_of(steps, root)
+    routed = steps.join(kinds, on=ROUTE, maintain_order="left")
+    names = pl.Series(log.node_keys, dtype=pl.String)
+    pair = (names.gather(routed[end]).alias(end) for end in ("source", "target"))
+    columns = ["trace", "time", "route", "caller", "source_call", "target_call"]
+    return Steps(routed.select(*pair, *columns), routes)
+
+
+def unrouted_steps(placed: Placed, root: Node, whole: Node) -> pl.DataFrame:
+    """A row for each step, with the columns of `ROUTE`, whether the model allows it or not."""
     regions = _Regions(root)
-    calls, runs = _shown_calls(log, regions, {node.key for node in walk(whole or root)})
+    calls, runs = _shown_calls(placed, regions, {node.key for node in walk(whole)})
     found = []
     depth = 0
-    while runs.height:  # Once for the bodies, and once more for each `par` inside another.
+    while (
+        runs.height or not found
+    ):  # Once for the bodies, and once more for each `par` inside another.
         calls = _with_visits(calls, regions, depth)
         visits = _visits(calls)
         found.append(_steps_between(visits, runs))
         depth += 1
         calls, runs = _inside_pars(calls, visits, regions, depth)
-    return _routed(pl.concat(found), regions, log.node_keys)
+    return pl.concat(found)
 
 
 class _Regions:
@@ -74,10 +109,10 @@ class _Regions:
 
 
 def _shown_calls(
-    log: ContextLog, regions: _Regions, in_model: set[str]
+    placed: Placed, regions: _Regions, in_model: set[str]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The calls that the tree has a node for, and the runs of the top level and of their bodies."""
-    calls, keys, node = log.calls, log.node_keys, log.contexts.node_of_call
+    calls, keys, node = placed.calls, placed.keys, placed.node
     is_shown = np.array([key in regions.position for key in keys], dtype=bool)
     is_mined = np.array([key in in_model for key in keys], dtype=bool)
     raises = np.array([key in regions.raising for key in keys], dtype=bool)
@@ -85,9 +120,9 @@ def _shown_calls(
         call=pl.int_range(pl.len()),
         node=pl.Series(node, dtype=pl.Int64),
         key=pl.Series(keys, dtype=pl.String).gather(node),
-        owner=pl.Series(_owners(log, is_mined & ~is_shown), dtype=pl.Int64),
+        owner=pl.Series(_owners(placed, is_mined & ~is_shown), dtype=pl.Int64),
         trace=pl.Series(calls.trace, dtype=pl.Int64),
-        raised=pl.Series(raises[node] & (log.errors.error >= 0 if log.errors else False)),
+        raised=pl.Series(raises[node] & placed.raised),
         set_aside=pl.Series(~is_mined[node]),
     )
     frame = frame.with_columns(
@@ -108,11 +143,10 @@ def _shown_calls(
     return _positioned(frame.filter(is_shown[node]), regions, 0), runs
 
 
-def _owners(log: ContextLog, is_cut: Bools) -> Ints:
+def _owners(placed: Placed, is_cut: Bools) -> Ints:
     """Whose body each call is drawn in. The depth filter lifts calls out of hidden callers."""
-    calls, contexts = log.calls, log.contexts
-    is_recursive = np.array(list(map(contexts.is_recursive, range(len(is_cut)))), dtype=bool)
-    gives_way = np.append((is_cut & ~is_recursive)[contexts.node_of_call], False)
+    calls = placed.calls
+    gives_way = np.append((is_cut & ~placed.is_recursive)[placed.node], False)
     parent = np.append(calls.parent, TOP)
     while gives_way[parent].any():
         parent = np.where(gives_way[parent], parent[parent], parent)
@@ -233,10 +267,9 @@ def _inside_pars(
     return inside, runs.join(branches, on="state")
 
 
-def _routed(steps: pl.DataFrame, regions: _Regions, keys: list[str]) -> Steps:
-    """Gives each step its route, and drops those that the model does not allow."""
-    columns = ["region", "source_state", "target_state", "raised", "detour"]
-    kinds = steps.select(columns).unique().sort(columns)
+def routes_of(steps: pl.DataFrame, root: Node) -> tuple[pl.DataFrame, dict[Arrow, list[int]]]:
+    """The `route` of each kind of step that the model allows, and the routes on each arrow."""
+    regions, kinds = _Regions(root), steps.select(ROUTE).unique().sort(ROUTE)
     routes = []
     for *ends, is_detour in kinds.rows():
         route = regions.route(*ends)
@@ -247,9 +280,4 @@ def _routed(steps: pl.DataFrame, regions: _Regions, keys: list[str]) -> Steps:
         for arrow in route or ():
             on_arrow[arrow].append(number)
     allowed = pl.Series([route is not None for route in routes], dtype=pl.Boolean)
-    kinds = kinds.with_columns(route=pl.int_range(pl.len())).filter(allowed)
-    routed = steps.join(kinds, on=columns, maintain_order="left")
-    names = pl.Series(keys, dtype=pl.String)
-    pair = (names.gather(routed[end]).alias(end) for end in ("source", "target"))
-    columns = ["trace", "time", "route", "caller", "source_call", "target_call"]
-    return Steps(routed.select(*pair, *columns), dict(on_arrow))
+    return kinds.with_columns(route=pl.int_range(pl.len())).filter(allowed), dict(on_arrow)

@@ -42,13 +42,13 @@ class Steps:
         groups = list(alike.values())
         rows = [(group, route) for group, routes in enumerate(alike) for route in routes]
         members = pl.DataFrame(rows, {"group": pl.Int64, "route": pl.Int64}, orient="row")
-        figures = (
-            members.join(self.frame.select("route", "time").drop_nulls(), on="route")
-            .group_by("group")
-            .agg(statistic.of(pl.col("time").cast(pl.Float64)), pl.len())
-        )
         return {
             arrow: ArrowTime(value, count)
-            for group, value, count in figures.iter_rows()
+            for group, value, count in self.figures(members, statistic).iter_rows()
             for arrow in groups[group]
         }
+
+    def figures(self, members: pl.DataFrame, statistic: Statistic) -> pl.DataFrame:
+        """For each `group` of routes, the statistic and the number of its steps' times."""
+        timed = members.join(self.frame.select("route", "time").drop_nulls(), on="route")
+        return timed.group_by("group").agg(statistic.of(pl.col("time").cast(pl.Float64)), pl.len())

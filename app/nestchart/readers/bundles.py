@@ -2,7 +2,9 @@
 
 import re
 import zipfile
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 
@@ -36,6 +38,17 @@ def sources_in(path: Path, options: ReadOptions, archives: ExitStack) -> list[So
             return [s for file in files_in(path) for s in _unzipped(file, options, archives)]
     except InputError as error:
         raise error.in_file(str(path)) from None
+
+
+@contextmanager
+def reopened(source: Source) -> Iterator[Source]:
+    """A source that has come from another process, with its archive open again."""
+    with ExitStack() as archives:
+        if source.member:
+            with explaining_damage():
+                archive = archives.enter_context(zipfile.ZipFile(source.path))
+            source = replace(source, archive=archive)
+        yield source
 
 
 def _as_log(recording: Path, archives: ExitStack) -> Path:

@@ -7,7 +7,7 @@ from itertools import chain, islice
 import numpy as np
 import polars as pl
 
-from nestchart.errors import InputError
+from nestchart.errors import EmptyInput, InputError
 from nestchart.log.arrays import offsets, ranges
 from nestchart.log.events import LIFECYCLE, NAME, EventLog, Roles
 from nestchart.readers import limits, textbook
@@ -49,7 +49,7 @@ def parse(lines: Iterable[str]) -> EventLog:
             lengths.append(len(trace))
             counts.append(count)
     if not total:
-        raise InputError("the file holds no trace")
+        raise EmptyInput("the file holds no trace")
     starts = np.repeat(offsets(np.array(lengths))[:-1], counts)
     sizes = np.repeat(lengths, counts)
     table = pl.DataFrame(events, schema={NAME: pl.String, LIFECYCLE: pl.String}, orient="row")

@@ -33,16 +33,16 @@ def read_files(
     options = options or ReadOptions()
     skipped = Repairs()
     with ExitStack() as archives:
-        inside = [(path, _logs_in(path, options, archives, skipped)) for path in paths]
+        inside = [(path, logs_in(path, options, archives, skipped)) for path in paths]
         logs = _read_each([source for _, sources in inside for source in sources], skipped, cache)
-    named = [(_file_name(source), log) for source, log in logs]
+    named = [(file_name(source), log) for source, log in logs]
     log = with_spans_joined(merge(named, join_cases=options.case not in ("", NO_COLUMN)))
     if not log.traces.height:
         raise InputError("the log holds no trace", str(paths[0]))
     if SAMPLED_KEY in log.traces.columns:
         skipped.add(SAMPLED, str(paths[0]))
     used = {source.name for source, _ in logs}
-    read_from = {path: _files_of(s for s in sources if s.name in used) for path, sources in inside}
+    read_from = {path: files_of(s for s in sources if s.name in used) for path, sources in inside}
     repairs = Repairs((*log.repairs, *skipped.done())).done()
     return replace(log, repairs=repairs, read_from=read_from).with_roles_interned()
 
@@ -50,15 +50,16 @@ def read_files(
 def likely_logs(folder: Path, options: ReadOptions) -> tuple[Path, ...]:
     """The files in a folder that begin like logs. Reading may still leave out a table."""
     with ExitStack() as archives:
-        return _files_of(_logs_in(folder, options, archives, Repairs()))
+        return files_of(logs_in(folder, options, archives, Repairs()))
 
 
-def _files_of(sources: Iterable[Source]) -> tuple[Path, ...]:
+def files_of(sources: Iterable[Source]) -> tuple[Path, ...]:
     """The files of these sources, each once: the members of an archive share one."""
     return tuple(dict.fromkeys(source.path for source in sources))
 
 
-def _file_name(source: Source) -> str:
+def file_name(source: Source) -> str:
+    """A source's name without its folder."""
     return PurePath(source.name).name
 
 
@@ -69,11 +70,11 @@ def _read_each(
     for place, source in enumerate(sources):
         try:
             source = replace(source, share=_share(place, len(sources)))
-            with _naming(source):
-                logs.append((source, cached(source, _read) if cache else _read(source)))
+            with naming(source):
+                logs.append((source, cached(source, read_source) if cache else read_source(source)))
         except NoCase as error:
             refused.append(error)
-            skipped.add("skipped-file", excerpt(_file_name(source)))
+            skipped.add("skipped-file", excerpt(file_name(source)))
     if not logs:
         raise refused[0]
     return logs
@@ -82,8 +83,8 @@ def _read_each(
 def first_table(path: Path, options: ReadOptions) -> Table | None:
     """The rows of a path's first table, for the wizard to show if they could not be made a log."""
     with ExitStack() as archives:
-        source = _logs_in(path, options, archives, Repairs())[0]
-        with _naming(source):
+        source = logs_in(path, options, archives, Repairs())[0]
+        with naming(source):
             found = _decoded(source) if detect(source).name in ("CSV", "Excel", "Parquet") else None
     return found if isinstance(found, Table) else None
 
@@ -93,16 +94,18 @@ def _share(place: int, count: int) -> tuple[float, float]:
 
 
 @contextmanager
-def _naming(source: Source) -> Iterator[None]:
+def naming(source: Source) -> Iterator[None]:
+    """Puts a source's name into each error that has none."""
     try:
         yield
     except InputError as error:
         raise error.in_file(source.name) from None
 
 
-def _logs_in(
+def logs_in(
     path: Path, options: ReadOptions, archives: ExitStack, skipped: Repairs
 ) -> list[Source]:
+    """The logs that a path stands for. Other files in a folder are noted as `skipped`."""
     sources = sources_in(path, options, archives)
     if recording := unfinished(path):
         skipped.add("unfinished-recording", recording.name)
@@ -113,7 +116,7 @@ def _logs_in(
         if _is_log(source):
             logs.append(source)
         else:
-            skipped.add("skipped-file", excerpt(_file_name(source)))
+            skipped.add("skipped-file", excerpt(file_name(source)))
     if not logs:
         raise InputError("there is no log in it", str(path))
     return logs
@@ -135,7 +138,8 @@ def _is_log(source: Source) -> bool:
     return named_like_one or not (found.read is calls.read or found.name == "CSV")
 
 
-def _read(source: Source) -> EventLog:
+def read_source(source: Source) -> EventLog:
+    """The log in one file, before its spans are joined with those of others."""
     found = _decoded(source)
     if isinstance(found, Table):
         return to_log(found, source.options)

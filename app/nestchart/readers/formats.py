@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from nestchart.errors import InputError
+from nestchart.errors import EmptyInput, InputError
 from nestchart.log.events import EventLog
 from nestchart.readers import calls, mxml, textbook, xes
 from nestchart.readers.ocel import from_json, from_sqlite, from_xml
@@ -169,7 +169,7 @@ def is_export(source: Source) -> bool:
 def detect(source: Source) -> Format:
     """The format of a file; or an `InputError` that says what the file is instead."""
     if not source.opening:
-        raise InputError("the file is empty")
+        raise EmptyInput("the file is empty")
     if found := next((known for known in FORMATS if known.matches(source)), None):
         return found
     root = _xml_root(source)

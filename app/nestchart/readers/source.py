@@ -14,6 +14,9 @@ from itertools import chain
 from pathlib import Path
 from typing import IO
 
+from isal import isal_zlib
+from isal.igzip import IGzipFile
+
 from nestchart.errors import InputError
 from nestchart.progress import Stage, report
 from nestchart.readers import encoding, limits
@@ -35,8 +38,8 @@ class Source:
     """The file inside, if `path` is a .zip archive."""
     archive: zipfile.ZipFile | None = None
     errors: str = "strict"
-    share: tuple[float, float] = (0, 1)
-    """The part of the progress bar that is this file's."""
+    share: tuple[float, float] | None = (0, 1)
+    """The part of the progress bar that is this file's; None if it leaves the bar where it is."""
     data: bytes | None = None
     """A piece of the file, made whole, that is read in its place."""
 
@@ -82,7 +85,7 @@ class Source:
 
     def report(self, fraction: float) -> None:
         """Reports that this fraction of the file has been read."""
-        begin, end = self.share
+        begin, end = self.share or (0, 0)
         report(Stage.READING, begin + (end - begin) * fraction)
 
     def chunks(self) -> Iterator[bytes]:
@@ -139,7 +142,7 @@ class Source:
                 file = stack.enter_context(self.path.open("rb"))
             packed = file.read(2) == b"\x1f\x8b"
             file.seek(0)
-            yield (gzip.GzipFile(fileobj=file) if packed else file), file
+            yield (IGzipFile(fileobj=file) if packed else file), file
 
 
 def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
@@ -156,7 +159,7 @@ def explaining_damage() -> Iterator[None]:
         yield
     except EOFError:
         raise InputError("the .gz file is cut off; download or copy it again") from None
-    except (gzip.BadGzipFile, zlib.error, lzma.LZMAError) as error:
+    except (gzip.BadGzipFile, zlib.error, isal_zlib.error, lzma.LZMAError) as error:
         raise InputError(f"the packed file is damaged ({error})") from None
     except (zipfile.BadZipFile, NotImplementedError) as error:
         raise InputError(f"the .zip file is damaged or cut off ({error})") from None

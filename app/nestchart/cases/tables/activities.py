@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from nestchart.cases.tables.steps import median_of, names_of, sum_of
+from nestchart.cases.tables.steps import MEDIAN, Median, in_seconds, names_of, sum_of
 from nestchart.log.calls import CallLog
 
 
-def by_activity(calls: CallLog, steps: pl.DataFrame) -> pl.DataFrame:
+def by_activity(calls: CallLog, steps: pl.DataFrame, median: Median = MEDIAN) -> pl.DataFrame:
     """One row for each name, commonest first. Only the top level starts or ends a case."""
     on_top = pl.col("level") == 1
     table = (
@@ -23,17 +23,17 @@ def by_activity(calls: CallLog, steps: pl.DataFrame) -> pl.DataFrame:
             starts=pl.sum("starts"),
             ends=pl.sum("ends"),
             total_sum=sum_of(pl.col("spent"), calls),
-            total_median=median_of(pl.col("total")),
+            total_median=in_seconds(median(pl.col("total"))),
             own_sum=sum_of(pl.col("own"), calls),
             waiting_sum=sum_of(pl.col("waiting"), calls),
-            waiting_median=median_of(pl.col("waiting")),
+            waiting_median=in_seconds(median(pl.col("waiting"))),
         )
         .sort("count", "name", descending=[True, False])
     )
     return table.with_columns(names_of(calls, table["name"]))
 
 
-def by_path(calls: CallLog, steps: pl.DataFrame) -> pl.DataFrame:
+def by_path(calls: CallLog, steps: pl.DataFrame, median: Median = MEDIAN) -> pl.DataFrame:
     """One row for each pair of names that follow directly in one body, commonest first.
 
     As on an arrow, the wait lasts from the end of the one to the start of the other.
@@ -53,7 +53,7 @@ def by_path(calls: CallLog, steps: pl.DataFrame) -> pl.DataFrame:
             count=pl.len(),
             cases=pl.n_unique("trace"),
             waiting_sum=sum_of(pl.col("waiting"), calls),
-            waiting_median=median_of(pl.col("waiting")),
+            waiting_median=in_seconds(median(pl.col("waiting"))),
         )
         .sort("count", "from", "to", descending=[True, False, False])
     )

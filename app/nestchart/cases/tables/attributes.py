@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from nestchart.cases.tables.steps import sum_of
+from nestchart.cases.tables.steps import MEDIAN, Median, sum_of
 from nestchart.log.calls import CallLog
 from nestchart.log.events import NAME, EventLog
 
@@ -27,7 +27,7 @@ def telling_keys(log: EventLog) -> list[str]:
 
 
 def by_attribute(
-    calls: CallLog, steps: pl.DataFrame, cases: pl.DataFrame, key: str
+    calls: CallLog, steps: pl.DataFrame, cases: pl.DataFrame, key: str, median: Median = MEDIAN
 ) -> pl.DataFrame:
     """One row for each value, commonest first: the events and cases that have it, and their times.
 
@@ -43,7 +43,7 @@ def by_attribute(
     counts = (
         in_cases.with_columns(cases["duration"].gather(in_cases["trace"]))
         .group_by("name")
-        .agg(pl.sum("count"), cases=pl.len(), duration_median=pl.median("duration"))
+        .agg(pl.sum("count"), cases=pl.len(), duration_median=median(pl.col("duration")))
     )
     times = (
         steps.with_columns(

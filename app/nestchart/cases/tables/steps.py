@@ -1,5 +1,6 @@
 """The calls in which something happens, which are what the tables count."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,9 @@ from nestchart.log.calls import TOP, CallLog, preorder
 from nestchart.metrics.timing import outermost, timing
 
 SECOND = 1e9
+Median = Callable[[pl.Expr], pl.Expr]
+"""What a table has for the median of some values. That of a log's part lists them instead."""
+MEDIAN: Median = pl.Expr.median
 
 
 def plain_calls(calls: CallLog) -> CallLog:
@@ -55,8 +59,3 @@ def sum_of(nanoseconds: pl.Expr, calls: CallLog) -> pl.Expr:
     if not (calls.log.roles.time or calls.log.roles.clock):
         return pl.lit(None, pl.Float64)
     return in_seconds(nanoseconds.cast(pl.Float64).sum())
-
-
-def median_of(nanoseconds: pl.Expr) -> pl.Expr:
-    """A median in seconds, or null where there are no values."""
-    return in_seconds(nanoseconds.median())

@@ -10,7 +10,7 @@ from nestchart.cases.tables.activities import by_activity, by_path
 from nestchart.cases.tables.attributes import attribute_keys, by_attribute, telling_keys
 from nestchart.cases.tables.bins import Bins, duration_bins, start_bins
 from nestchart.cases.tables.functions import by_function
-from nestchart.cases.tables.steps import plain_calls, step_frame
+from nestchart.cases.tables.steps import MEDIAN, Median, plain_calls, step_frame
 from nestchart.cases.tables.variants import by_case, by_variant
 from nestchart.errors import InputError
 from nestchart.hierarchy.wording import vocabulary_of
@@ -44,7 +44,8 @@ class Summary:
 class Tables:
     """The tables of a log's calls, each made when it is first asked for. Times are in seconds."""
 
-    def __init__(self, calls: CallLog) -> None:
+    def __init__(self, calls: CallLog, median: Median = MEDIAN) -> None:
+        self._median = median
         self.words: Vocabulary = vocabulary_of(calls)
         self.calls = plain_calls(calls)
         self._made: dict[str, pl.DataFrame] = {}
@@ -80,14 +81,14 @@ class Tables:
         if what == CASE:
             return by_case(self.calls)
         if what == VARIANT:
-            return by_variant(self.calls, self.by(CASE))
+            return by_variant(self.calls, self.by(CASE), self._median)
         if what == ACTIVITY:
-            return by_activity(self.calls, self.steps)
+            return by_activity(self.calls, self.steps, self._median)
         if what == FUNCTION and self.words.is_program:
             return by_function(self.calls, self.steps)
         if what == PATH:
-            return by_path(self.calls, self.steps)
-        return by_attribute(self.calls, self.steps, self.by(CASE), self.key_of(what))
+            return by_path(self.calls, self.steps, self._median)
+        return by_attribute(self.calls, self.steps, self.by(CASE), self.key_of(what), self._median)
 
     def _totals(self) -> pl.DataFrame:
         log, resource = self.calls.log, self.calls.log.roles.resource

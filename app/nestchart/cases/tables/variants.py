@@ -11,7 +11,7 @@ from itertools import groupby
 import numpy as np
 import polars as pl
 
-from nestchart.cases.tables.steps import in_seconds
+from nestchart.cases.tables.steps import MEDIAN, Median, in_seconds
 from nestchart.log.arrays import Ints, offsets, ranges
 from nestchart.log.calls import CallLog
 from nestchart.log.events import INSTANT, NAME, NO_TIME
@@ -50,12 +50,12 @@ def by_case(calls: CallLog) -> pl.DataFrame:
     ).hstack([column.alias(f"case:{column.name}") for column in log.traces.drop(NAME)])
 
 
-def by_variant(calls: CallLog, cases: pl.DataFrame) -> pl.DataFrame:
+def by_variant(calls: CallLog, cases: pl.DataFrame, median: Median = MEDIAN) -> pl.DataFrame:
     """One row for each variant, commonest first. Where calls nest, `levels` has their depths."""
     table = (
         cases.with_row_index("trace")
         .group_by("variant")
-        .agg(pl.first("trace"), cases=pl.len(), duration_median=pl.median("duration"))
+        .agg(pl.first("trace"), cases=pl.len(), duration_median=median(pl.col("duration")))
         .sort("variant")
     )
     counts = np.bincount(calls.trace, minlength=cases.height)

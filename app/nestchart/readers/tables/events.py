@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from nestchart.errors import InputError
+from nestchart.errors import EmptyInput, InputError
 from nestchart.log.arrays import Ints
 from nestchart.log.events import NAME, Alternative, EventLog, Layout, Roles
 from nestchart.log.order import number_cases, run_heads
@@ -33,7 +33,7 @@ def to_log(table: Table, options: ReadOptions) -> EventLog:
     repairs = Repairs(table.repairs)
     table = rows.without_repeated_headers(table, repairs)
     if not table.frame.height:
-        raise InputError("the table has a header but no rows")
+        raise EmptyInput("the table has a header but no rows")
     table = with_joined_date(table)
     columns = find_columns(table.frame, options, repairs)
     if columns.case is None and not columns.steps:

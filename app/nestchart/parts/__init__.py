@@ -1,0 +1,1 @@
+"""Reads a log in parts of whole traces, one at a time or on a cluster."""

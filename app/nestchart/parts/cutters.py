@@ -1,0 +1,90 @@
+"""Where a file may be cut, so that each piece can be read like a small file of its own."""
+
+import json
+import re
+
+from nestchart.readers.formats import detect
+from nestchart.readers.source import Source
+
+_LONGEST_CELL = 1 << 20
+_MAY_BE_JSON_LINES = ("OTLP", "Jaeger", "OpenTelemetry console", "X-Ray", "Datadog", "Zipkin")
+
+
+class Cutter:
+    """For a format that is read only whole."""
+
+    closing = b""
+    """What makes a file of a piece that is not the last."""
+
+    def end(self, text: bytes | bytearray) -> int:
+        """Where the last whole record ends, in bytes that begin with one; 0 if there is none."""
+        return 0
+
+    def opening(self, first: bytes, header_row: int) -> bytes:
+        """The bytes of the first piece that every later one needs before it."""
+        return b""
+
+
+class Lines(Cutter):
+    """For a format with a record on each line."""
+
+    def end(self, text: bytes | bytearray) -> int:
+        return text.rfind(b"\n") + 1
+
+
+class Rows(Lines):
+    """For CSV, whose quoted cells may have several lines."""
+
+    def end(self, text: bytes | bytearray) -> int:
+        end = last = super().end(text)
+        quotes = text.count(b'"', 0, end)
+        while quotes % 2:
+            if last - end > _LONGEST_CELL:  # It is a stray quote, then.
+                return last
+            end, later = text.rfind(b"\n", 0, text.rfind(b'"', 0, end)) + 1, end
+            quotes -= text.count(b'"', end, later)
+        return end
+
+    def opening(self, first: bytes, header_row: int) -> bytes:
+        lines = first.split(b"\n", header_row)[:header_row]
+        end = sum(len(line) + 1 for line in lines)
+        while first.count(b'"', 0, end) % 2 and (more := first.find(b"\n", end) + 1):
+            end = more
+        return first[:end]
+
+
+class JsonLines(Lines):
+    """For spans, if the file has a whole JSON value on each line."""
+
+    def end(self, text: bytes | bytearray) -> int:
+        try:
+            json.loads(re.match(rb"\s*([^\n]*\n)?", text)[1] or b"")  # type: ignore[index]
+        except (ValueError, RecursionError):
+            return 0
+        return super().end(text)
+
+
+class Traces(Cutter):
+    """For XES."""
+
+    closing = b"</log>"
+
+    def end(self, text: bytes | bytearray) -> int:
+        end = text.rfind(b"</trace>")
+        while end > 0 and (comment := text.rfind(b"<!--", 0, end)) > text.rfind(b"-->", 0, end):
+            end = text.rfind(b"</trace>", 0, comment)
+        return end + len(b"</trace>") if end > 0 else 0
+
+    def opening(self, first: bytes, header_row: int) -> bytes:
+        tags = re.finditer(rb"<!--.*?-->|(<trace[\s/>])", first, re.S)
+        return first[: next((tag.start() for tag in tags if tag[1]), 0)]
+
+
+def cutter_for(source: Source) -> Cutter:
+    """The cutter of a file's format."""
+    name = detect(source).name
+    if source.encoding.lower().startswith(("utf-16", "utf-32")):
+        return Cutter()
+    if name in _MAY_BE_JSON_LINES:
+        return JsonLines()
+    return {"XES": Traces, "CSV": Rows, ".calls": Lines}.get(name, Cutter)()
