@@ -71,16 +71,19 @@ def _without_long_templates(labels: dict[str, str]) -> dict[str, str]:
     }
 
 
+@lru_cache(maxsize=65536)
 def _method(name: str) -> str:
     """A name such as `__init__` says nothing without its class."""
     method = label(name, Labels.METHOD)
     return _with_class(name) if method.startswith(("__", "<")) else method
 
 
+@lru_cache(maxsize=65536)
 def _with_class(name: str) -> str:
     return _without_package(label(name, Labels.CLASS))
 
 
+@lru_cache(maxsize=65536)
 def _with_parameters(name: str) -> str:
     """Overloads differ in their parameters, whose packages seldom matter."""
     parameters = name[len(_without_parameters(name)) :]

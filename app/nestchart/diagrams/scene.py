@@ -8,6 +8,9 @@ Point = tuple[float, float]
 
 MARGIN = 16.0
 
+_new = tuple.__new__
+"""Twice as quick as a named tuple's own constructor, for what each shape of a picture passes."""
+
 
 class Style(Enum):
     """What a shape means. A theme gives each style its colours and its line."""
@@ -94,11 +97,13 @@ class Box(NamedTuple):
 
     def moved(self, dx: float, dy: float) -> "Box":
         """A copy that is shifted by so much."""
-        return Box(self.x + dx, self.y + dy, self.width, self.height)
+        x, y, width, height = self
+        return _new(Box, (x + dx, y + dy, width, height))
 
     def grown(self, by: float) -> "Box":
         """The box with so much more on every side."""
-        return Box(self.x - by, self.y - by, self.width + 2 * by, self.height + 2 * by)
+        x, y, width, height = self
+        return _new(Box, (x - by, y - by, width + 2 * by, height + 2 * by))
 
     def holds(self, x: float, y: float) -> bool:
         """Whether a point lies in the box or on its border."""
@@ -117,7 +122,7 @@ class Rect(NamedTuple):
 
     def moved(self, dx: float, dy: float) -> "Rect":
         """A copy that is shifted by so much."""
-        return Rect(self.box.moved(dx, dy), *self[1:])
+        return _new(Rect, (self.box.moved(dx, dy), *self[1:]))
 
 
 class Path(NamedTuple):
@@ -135,11 +140,12 @@ class Path(NamedTuple):
     def box(self) -> Box:
         """The smallest box that holds the path."""
         xs, ys = zip(*self.points, strict=True)
-        return Box(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
+        left, top = min(xs), min(ys)
+        return _new(Box, (left, top, max(xs) - left, max(ys) - top))
 
     def moved(self, dx: float, dy: float) -> "Path":
         """A copy that is shifted by so much."""
-        return Path(tuple([(x + dx, y + dy) for x, y in self.points]), *self[1:])
+        return _new(Path, (tuple([(x + dx, y + dy) for x, y in self.points]), *self[1:]))
 
 
 class Text(NamedTuple):
@@ -161,7 +167,7 @@ class Text(NamedTuple):
 
     def moved(self, dx: float, dy: float) -> "Text":
         """A copy that is shifted by so much."""
-        return Text(self.box.moved(dx, dy), *self[1:])
+        return _new(Text, (self.box.moved(dx, dy), *self[1:]))
 
 
 Shape = Rect | Path | Text

@@ -45,6 +45,8 @@ class Plan:
 
     def __post_init__(self) -> None:
         self.map_of = cache(self._map_of)
+        self.weight = cache(self._weight)
+        self.main_call = cache(self._main_call)
         self.parts_of = cache(self._parts_of)
         self.parts_of_map = cache(lambda graph: stretches.of_map(graph, self.weight))
 
@@ -83,13 +85,13 @@ class Plan:
         """How many named nodes these hold, themselves included."""
         return sum(self._contents[node].boxes for node in nodes)
 
-    def weight(self, node: Node) -> float:
+    def _weight(self, node: Node) -> float:
         """The mean of its shares of all calls, of all boxes and, if that is known, of all time."""
         pairs = zip(self._contents[node], self._contents[self.root], strict=True)
         shares = [min(own / whole, 1) for own, whole in pairs if whole]
         return sum(shares) / max(len(shares), 1)
 
-    def main_call(self, state: Node) -> Node | None:
+    def _main_call(self, state: Node) -> Node | None:
         """The one call that a state always makes, if it does nothing else or little else."""
         if state.kind is not Kind.SUB:
             return None

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from nestchart.diagrams.layout.graph import Layout, Link, Route
 from nestchart.diagrams.scene import Box, Point
 
@@ -51,15 +53,16 @@ def wrapped(layout: Layout, links: Sequence[Link], width: float, height: float) 
 
 def _possible(layout: Layout, labels: list[Box]) -> list[_Cut]:
     """The top, each line just above some boxes that passes through nothing, and the bottom."""
-    legs = [leg for route in layout.routes for leg in pairwise(route.points)]
-    level = [a[1] for a, b in legs if abs(a[1] - b[1]) < abs(a[0] - b[0])]
-    cuts = [_Cut(-1, [])]
-    for y in sorted({box.y - 0.5 for box in layout.boxes if box.y > 1}):
-        is_free = not any(box.y < y < box.bottom for box in (*layout.boxes, *labels))
-        xs = sorted(a[0] for a, b in legs if (a[1] < y) != (b[1] < y))
-        if is_free and len(xs) <= _MOST_CROSSING and all(abs(y - other) > 1 for other in level):
-            cuts.append(_Cut(y, xs))
-    return [*cuts, _Cut(layout.height + 1, [])]
+    legs = [(*a, *b) for route in layout.routes for a, b in pairwise(route.points)]
+    x1, y1, x2, y2 = np.array(legs, float).reshape(-1, 4).T
+    _, tops, _, heights = np.array(list(zip(*layout.boxes, *labels, strict=True)), float)
+    ys = sorted({box.y - 0.5 for box in layout.boxes if box.y > 1})
+    at = np.array(ys)[:, None]
+    crosses = (y1 < at) != (y2 < at)
+    is_blocked = ((tops < at) & (at < tops + heights)).any(1) | (crosses.sum(1) > _MOST_CROSSING)
+    is_blocked |= (abs(at - y1[abs(y1 - y2) < abs(x1 - x2)]) <= 1).any(1)
+    cuts = [_Cut(ys[n], sorted(x1[crosses[n]].tolist())) for n in np.flatnonzero(~is_blocked)]
+    return [_Cut(-1, []), *cuts, _Cut(layout.height + 1, [])]
 
 
 def _best(cuts: list[_Cut], height: float) -> list[_Cut]:

@@ -16,7 +16,7 @@ from nestchart.diagrams.statechart import rows
 from nestchart.diagrams.statechart.boxes import PADDING, Boxes, Link, Size
 from nestchart.diagrams.statechart.lines import RARE, Lines
 from nestchart.diagrams.statechart.map_graph import MapArrow, MapGraph, contracted, main_arrows
-from nestchart.diagrams.statechart.maps import Stop, TooLarge, draw_map, room_for_arrows
+from nestchart.diagrams.statechart.maps import Course, Stop, TooLarge, draw_map, room_for_arrows
 from nestchart.diagrams.statechart.notes import Note, above_notes, note_on_arrows
 from nestchart.diagrams.statechart.pseudostates import mark
 from nestchart.diagrams.statechart.region import Role
@@ -105,6 +105,7 @@ class _Chart:
         self._boxes, self._lines = Boxes(painter), Lines(root, painter)
         # Fitting draws one model a dozen times, with mostly the same boxes and lines.
         self._box, self._joint = lru_cache(4096)(self._boxes.call), lru_cache(4096)(self._new_joint)
+        self._stretch, self._course = lru_cache(4096)(self._new_stretch), lru_cache(256)(_course)
         # These overlays give each call a style of its own.
         styled = Metric.CHANGES, Metric.DEVIATIONS
         self._joins = not painter.overlay or painter.overlay.metric not in styled
@@ -140,7 +141,7 @@ class _Chart:
 
     def _node(self, node: Node | Stretch[Node], spot: _Spot) -> "Recursion[Piece]":
         if isinstance(node, Stretch):
-            return Piece.of(self._boxes.stretch(node, self._plan.size_of(node.nodes), spot.width))
+            return Piece.of(self._stretch(node, spot.width, (0, 0)))
         if one := marked(node, self._guards):
             return (yield self._call(one, spot))
         kinds = [child.kind for child in node.children]
@@ -154,6 +155,9 @@ class _Chart:
             return piece._replace(block=above_notes(piece.block, notes))
         is_nothing = node.kind is Kind.TAU
         return Piece.of(mark(Role.END), 7) if is_nothing else (yield self._framed(node, spot))
+
+    def _new_stretch(self, stretch: Stretch[Any], width: float, least: Size) -> Block:
+        return self._boxes.stretch(stretch, self._plan.size_of(stretch.nodes), width, least)
 
     def _to_fold_again(self, parts: Sequence[Any]) -> list[Note]:
         """A control for each stretch that the user has opened."""
@@ -268,17 +272,18 @@ class _Chart:
         parts = self._visible(self._plan.parts_of_map(graph))
         parts.sort(key=lambda part: part.members[0] if isinstance(part, Stretch) else part)
         parts = [0, *parts, len(graph.boxes) - 1]
-        position = {
-            box: number
-            for number, part in enumerate(parts)
-            for box in (part.members if isinstance(part, Stretch) else (part,))
-        }
-        arrows, key = contracted(graph.arrows, position), arrows_key(content)
-        shown = main_arrows(arrows, len(parts)) if self._folds.leaves_closed(key) else arrows
-        hidden = set(arrows) - set(shown) if len(shown) < len(arrows) else set()
+        key = arrows_key(content)
+        course, hidden = self._course(graph, tuple(parts), self._folds.leaves_closed(key))
+        shown = course.given
         room = spot.width, self._room[1] - 40 * (spot.nesting - 1) - (24 if hidden else 0)
         stops = yield self._stops(graph, parts, shown, spot, _CALL_IN_A_MAP)
-        draw = partial(draw_map, arrows=shown, lines=self._lines, direction=self._direction)
+        draw = partial(
+            draw_map,
+            course=course,
+            lines=self._lines,
+            direction=self._direction,
+            only_size=self._is_trying,
+        )
         drawn = None
         if spot.nesting == 1:  # Names on two lines take less width.
             drawn = _if_it_fits(draw, stops, room) or _if_it_fits(
@@ -307,8 +312,7 @@ class _Chart:
         for number, part in enumerate(parts):
             size = least.get(number, (0, 0))
             if isinstance(part, Stretch):
-                boxes = self._plan.size_of(part.nodes)
-                stops.append(Stop(self._boxes.stretch(part, boxes, narrow.width, size)))
+                stops.append(Stop(self._stretch(part, narrow.width, size)))
             elif (box := graph.boxes[part]).node is None:
                 is_junction = box.role not in (Role.START, Role.END)
                 stops.append(Stop(mark(box.role, is_junction), is_mark=True))
@@ -320,6 +324,21 @@ class _Chart:
             else:
                 stops.append(Stop((yield self._framed(box.node, wide, in_map=True)).block))
         return stops
+
+
+def _course(
+    graph: MapGraph, parts: Sequence[Stretch[int] | int], only_main: bool
+) -> tuple[Course, set[MapArrow]]:
+    """The arrows that are shown between the visible parts of a map, and those that are not."""
+    position = {
+        box: number
+        for number, part in enumerate(parts)
+        for box in (part.members if isinstance(part, Stretch) else (part,))
+    }
+    arrows = contracted(graph.arrows, position)
+    shown = main_arrows(arrows, len(parts)) if only_main else arrows
+    hidden = set(arrows) - set(shown) if len(shown) < len(arrows) else set()
+    return Course(shown, len(parts)), hidden
 
 
 def _if_it_fits(draw: Callable[..., Block], stops: list[Stop], room: Size) -> Block | None:

@@ -1,7 +1,7 @@
 """The arrows of a statechart, each with an id by which it can be selected."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from nestchart.diagrams import figures
 from nestchart.diagrams.guards import with_tip
@@ -58,5 +58,11 @@ def along(
     line: Path, corners: Sequence[Point], radius: float = 5, *, head: bool = True
 ) -> list[Shape]:
     """A line through some corners, with its arrowhead."""
-    line = line._replace(points=figures.rounded(corners, radius))
-    return figures.arrow(line, HEADS.get(line.style, Style.ARROW)) if head else [line]
+    return list(_along(line, tuple(corners), radius, head))
+
+
+@lru_cache(maxsize=8192)
+def _along(line: Path, corners: tuple[Point, ...], radius: float, head: bool) -> tuple[Shape, ...]:
+    """Each block has coordinates of its own, so a fold leaves most lines as they were."""
+    line = Path(figures.rounded(corners, radius), *line[1:])
+    return tuple(figures.arrow(line, HEADS.get(line.style, Style.ARROW))) if head else (line,)

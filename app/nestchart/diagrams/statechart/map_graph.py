@@ -66,7 +66,8 @@ def merged(arrows: Iterable[MapArrow]) -> list[MapArrow]:
     found: dict[tuple[int, int, bool], MapArrow] = {}
     for arrow in arrows:
         if other := found.get(ends := (arrow.source, arrow.target, arrow.on_error)):
-            arrow = replace(other, flow=other.flow + arrow.flow, arrows=other.arrows + arrow.arrows)
+            flow, both = other.flow + arrow.flow, other.arrows + arrow.arrows
+            arrow = MapArrow(arrow.source, arrow.target, flow, arrow.on_error, both)
         found[ends] = arrow
     return list(found.values())
 
@@ -74,8 +75,12 @@ def merged(arrows: Iterable[MapArrow]) -> list[MapArrow]:
 def contracted(arrows: Iterable[MapArrow], position: Mapping[int, int]) -> list[MapArrow]:
     """The arrows between groups of boxes, given the position of each box's group."""
     sizes = Counter(position.values())
-    moved = (replace(a, source=position[a.source], target=position[a.target]) for a in arrows)
-    return merged(a for a in moved if a.source != a.target or sizes[a.source] == 1)
+    return merged(
+        MapArrow(source, target, arrow.flow, arrow.on_error, arrow.arrows)
+        for arrow in arrows
+        if (source := position[arrow.source]) != (target := position[arrow.target])
+        or sizes[source] == 1
+    )
 
 
 def backward(arrows: list[MapArrow], size: int) -> list[bool]:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from nestchart.diagrams import text
 from nestchart.diagrams.guards import before
 from nestchart.diagrams.layout.arrange import arrange_map
-from nestchart.diagrams.layout.graph import Link, Vertex
-from nestchart.diagrams.layout.process_map.layout import least_width
+from nestchart.diagrams.layout.graph import Link, Route, Vertex
+from nestchart.diagrams.layout.process_map.layout import is_too_wide
 from nestchart.diagrams.layout.process_map.ranks import rank_vertices
 from nestchart.diagrams.options import Direction
 from nestchart.diagrams.scene import Block, Shape
@@ -49,20 +49,29 @@ class TooLarge(Exception):
     """A map that has to fit its room does not."""
 
 
+class Course:
+    """The arrows of a map as they will run, whatever size its boxes have."""
+
+    def __init__(self, arrows: list[MapArrow], size: int) -> None:
+        self.given = arrows
+        self.upward = backward(arrows, size)
+        self.arrows, self.early_ends = _with_early_ends(size, arrows, self.upward)
+
+
 def draw_map(
     stops: Sequence[Stop],
-    arrows: list[MapArrow],
+    course: Course,
     lines: Lines,
     direction: Direction,
     room: Size,
     *,
     must_fit: bool = False,
+    only_size: bool = False,
 ) -> Block:
     """The map as one block, in columns if that makes it fit the room."""
-    upward = backward(arrows, len(stops))
-    guards = [lines.painter.guards.shared_by(arrow.arrows) for arrow in arrows]
-    counts = _labels(stops, arrows, lines)
-    stops, arrows = _with_early_ends(stops, arrows, upward)
+    counts = _labels(stops, course.given, lines)
+    guards = [lines.painter.guards.shared_by(arrow.arrows) for arrow in course.arrows]
+    stops = [*stops, *[Stop(mark(Role.END), is_mark=True)] * course.early_ends]
     vertices = tuple(
         Vertex(stop.block.width, stop.block.height, "circle" if stop.is_mark else "box")
         for stop in stops
@@ -71,9 +80,9 @@ def draw_map(
     for width in _SHORTER:
         links = tuple(
             Link(a.source, a.target, a.flow.count, up, _room_of(label))
-            for a, up, label in zip(arrows, upward, labels, strict=True)
+            for a, up, label in zip(course.arrows, course.upward, labels, strict=True)
         )
-        if must_fit and direction is not Direction.RIGHT and least_width(vertices, links) > room[0]:
+        if must_fit and direction is not Direction.RIGHT and is_too_wide(vertices, links, room[0]):
             raise TooLarge
         layout = arrange_map(vertices, links, direction, room)
         crowded = [n for n, route in enumerate(layout.routes) if guards[n] and not route.label]
@@ -83,9 +92,20 @@ def draw_map(
             labels[n] = before(guards[n], counts[n], width)
     if must_fit and (layout.width > room[0] or layout.height > room[1]):
         raise TooLarge
+    if only_size:
+        return Block(layout.width, layout.height)
+    inner = [(box.x, box.y, stop.block) for box, stop in zip(layout.boxes, stops, strict=True)]
+    shapes = _arrow_shapes(course.arrows, layout.routes, labels, lines)
+    return Block(layout.width, layout.height, shapes, inner)
+
+
+def _arrow_shapes(
+    arrows: Sequence[MapArrow], routes: Sequence[Route], labels: Sequence[str], lines: Lines
+) -> list[Shape]:
+    """The lines with their heads and labels, the heaviest on top."""
     heaviest = max((a.flow.count for a in arrows if a.source != a.target), default=0) or 1
     shapes: list[Shape] = []
-    drawn = zip(arrows, layout.routes, labels, strict=True)
+    drawn = zip(arrows, routes, labels, strict=True)
     for arrow, route, label in sorted(drawn, key=lambda parts: parts[0].flow.count):
         is_rare = arrow.flow.count < RARE * heaviest
         line = lines.line(
@@ -97,8 +117,7 @@ def draw_map(
         if route.label:
             note = text.note(label, *route.label, align=0.5)
             shapes.append(note._replace(key=line.key, tip=line.tip))
-    inner = [(box.x, box.y, stop.block) for box, stop in zip(layout.boxes, stops, strict=True)]
-    return Block(layout.width, layout.height, shapes, inner)
+    return shapes
 
 
 def _room_of(label: str) -> Size | None:
@@ -125,18 +144,18 @@ def _labels(stops: Sequence[Stop], arrows: Sequence[MapArrow], lines: Lines) -> 
 
 
 def _with_early_ends(
-    stops: Sequence[Stop], arrows: Sequence[MapArrow], upward: Sequence[bool]
-) -> tuple[list[Stop], list[MapArrow]]:
-    """Each arrow that ends the map from afar gets an end mark of its own.
+    size: int, arrows: Sequence[MapArrow], upward: Sequence[bool]
+) -> tuple[list[MapArrow], int]:
+    """Each arrow that ends the map from afar gets an end mark of its own; and how many do.
 
     Such arrows would run the length of the picture, and cross much on their way.
     """
     links = [Link(a.source, a.target, 1, up) for a, up in zip(arrows, upward, strict=True)]
-    ranks, end = rank_vertices(len(stops), links), len(stops) - 1
-    stops, moved = list(stops), []
+    ranks, end = rank_vertices(size, links), size - 1
+    marks, moved = 0, []
     for arrow in arrows:
         if arrow.target == end and ranks[end] - ranks[arrow.source] > _FAR_FROM_END:
-            arrow = replace(arrow, target=len(stops))
-            stops.append(Stop(mark(Role.END), is_mark=True))
+            arrow = replace(arrow, target=size + marks)
+            marks += 1
         moved.append(arrow)
-    return stops, moved
+    return moved, marks

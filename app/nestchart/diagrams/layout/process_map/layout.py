@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from nestchart.diagrams.layout.graph import Layout, Link, Route, Vertex
 from nestchart.diagrams.layout.process_map.columns import Grid, grid_of
@@ -12,13 +12,15 @@ from nestchart.diagrams.layout.process_map.ports import assign_ports
 from nestchart.diagrams.layout.process_map.ranks import rank_vertices
 from nestchart.diagrams.layout.process_map.routes import route_links
 from nestchart.diagrams.layout.process_map.spacing import (
-    Cell,
     cells_by_rank,
+    least_distances,
     loop_sides,
+    packed_width,
     place_columns,
 )
 
 _TRIES = 3
+_ROUNDING = 1e-6
 
 
 def lay_out_map(vertices: Sequence[Vertex], links: Sequence[Link]) -> Layout:
@@ -26,8 +28,9 @@ def lay_out_map(vertices: Sequence[Vertex], links: Sequence[Link]) -> Layout:
 
     The links must form no cycle once the backward ones are turned round.
     """
-    grid, loops, rows, xs = _spaced(tuple(vertices), tuple(links))
-    ports = assign_ports(grid, rows, xs, vertices, links, loops)
+    spaced = _spaced(tuple(vertices), tuple(links))
+    grid, loops, xs = spaced.grid, spaced.loops, spaced.xs
+    ports = assign_ports(grid, spaced.rows, xs, vertices, links, loops)
     extra = defaultdict[int, float](float)
     for _ in range(_TRIES):
         boxes, corners = route_links(grid, ports, xs, vertices, links, loops, extra)
@@ -48,22 +51,32 @@ def lay_out_map(vertices: Sequence[Vertex], links: Sequence[Link]) -> Layout:
     return Layout.around(boxes, list(routes), list(rooms.values()))
 
 
-def least_width(vertices: tuple[Vertex, ...], links: tuple[Link, ...]) -> float:
-    """A width that the layout has at least, which is known long before its routes and labels."""
-    grid, _, _, xs = _spaced(vertices, links)
-    halves = [(xs[grid.column_of[n]], vertex.width / 2) for n, vertex in enumerate(vertices)]
-    return max(x + half for x, half in halves) - min(x - half for x, half in halves)
+def is_too_wide(vertices: tuple[Vertex, ...], links: tuple[Link, ...], width: float) -> bool:
+    """Whether the boxes alone pass a width, which is known long before the routes and labels."""
+    spaced = _spaced(vertices, links)
+    if packed_width(spaced.grid, spaced.order, spaced.distances, vertices) > width + _ROUNDING:
+        return True
+    column_of, xs = spaced.grid.column_of, spaced.xs
+    halves = [(xs[column_of[n]], vertex.width / 2) for n, vertex in enumerate(vertices)]
+    return max(x + half for x, half in halves) - min(x - half for x, half in halves) > width
 
 
-@lru_cache(maxsize=8)
-def _spaced(
-    vertices: tuple[Vertex, ...], links: tuple[Link, ...]
-) -> tuple[Grid, dict[int, int], list[list[Cell]], list[float]]:
+class _Spacing:
     """The columns, the side of each loop, the cells of each rank, and each column's x."""
-    grid, order = _ordered(len(vertices), tuple(link._replace(label=None) for link in links))
-    loops = loop_sides(grid, order, links)
-    rows = cells_by_rank(grid, order, vertices, links, loops)
-    return grid, loops, rows, place_columns(grid, order, rows, vertices)
+
+    def __init__(self, vertices: tuple[Vertex, ...], links: tuple[Link, ...]) -> None:
+        self._vertices = vertices
+        self.grid, self.order = _ordered(len(vertices), tuple([Link(*link[:4]) for link in links]))
+        self.loops = loop_sides(self.grid, self.order, links)
+        self.rows = cells_by_rank(self.grid, self.order, vertices, links, self.loops)
+        self.distances = least_distances(self.grid, self.rows, vertices)
+
+    @cached_property
+    def xs(self) -> list[float]:
+        return place_columns(self.grid, self.order, self.distances, self._vertices)
+
+
+_spaced = lru_cache(maxsize=8)(_Spacing)
 
 
 @lru_cache(maxsize=256)

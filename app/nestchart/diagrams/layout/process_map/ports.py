@@ -15,7 +15,7 @@ _FIXED = 1e6
 """The weight of a port that does not give way."""
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Port:
     """One end of a hop."""
 
@@ -56,12 +56,15 @@ def assign_ports(
     for vertex, ports in (*bottoms, *tops):
         sides.take_outermost(vertex, ports, only_to_lanes=True)
     # The ports at both ends of a hop settle towards each other.
-    for vertex, ports in (*bottoms, *tops, *bottoms, *tops):
-        centre = xs[grid.column_of[vertex]]
-        _spread([port for port in ports if not port.side], centre, vertices[vertex], links)
-    for vertex, ports in (*bottoms, *tops):
-        centre = xs[grid.column_of[vertex]]
-        _straighten([port for port in ports if not port.side], centre, vertices[vertex])
+    edges = [
+        (left, xs[grid.column_of[vertex]], vertices[vertex])
+        for vertex, ports in (*bottoms, *tops)
+        if (left := [port for port in ports if not port.side])
+    ]
+    for edge in edges * 2:
+        _spread(*edge, links)
+    for edge in edges:
+        _straighten(*edge)
     for vertex, ports in (*bottoms, *tops):
         sides.take_outermost(vertex, ports, only_to_lanes=False)
     sides.share_out()
@@ -84,10 +87,14 @@ def _among_equals(hop: Hop, links: Sequence[Link]) -> tuple[bool, bool, int]:
 
 def _spread(ports: Sequence[Port], centre: float, vertex: Vertex, links: Sequence[Link]) -> None:
     """Moves each port on a top or a bottom towards its opposite, and keeps them apart."""
-    low, high = centre - leeway(vertex), centre + leeway(vertex)
+    reach = leeway(vertex)
+    low, high = centre - reach, centre + reach
+    if len(ports) == 1:  # Most are alone.
+        (port,) = ports
+        is_centred = port.hop.in_line or vertex.outline != "box"
+        port.x = centre if is_centred else min(max(port.opposite.x, low), high)
+        return
     middle = next((n for n, port in enumerate(ports) if port.hop.in_line), None)
-    if middle is None and vertex.outline != "box" and len(ports) == 1:
-        middle = 0
     if middle is None:
         _spread_between(ports, low, high, links)
     else:
@@ -100,6 +107,8 @@ def _spread_between(
     ports: Sequence[Port], low: float, high: float, links: Sequence[Link], fixed: Port | None = None
 ) -> None:
     """The nearest positions that keep the order and the gaps (by pooling adjacent violators)."""
+    if len(ports) == 1:  # It is the fixed one.
+        return
     gaps = [_room_after(port, links) for port in ports[:-1]]
     squeeze = min(1, (high - low) / (sum(gaps) or 1))
     starts = [0.0]
@@ -110,7 +119,7 @@ def _spread_between(
         wanted = min(max(port.opposite.x, low), high)
         weight = 1.0
         if port is fixed:
-            wanted, weight = (low if port is ports[0] and len(ports) > 1 else high), _FIXED
+            wanted, weight = (low if port is ports[0] else high), _FIXED
         shift, size = wanted - start, 1
         while pools and pools[-1][0] > shift:
             other_shift, other_weight, other_size = pools.pop()
@@ -167,13 +176,17 @@ class _Sides:
 
     def take_outermost(self, vertex: int, ports: Sequence[Port], only_to_lanes: bool) -> None:
         """From the outside in, as a link from a side would cross one further out."""
+        centre = self._xs[self._grid.column_of[vertex]]
+        nearest = self._vertices[vertex].width / 2 + TURN
         for side, outermost_first in ((LEFT, ports), (RIGHT, ports[::-1])):
             for port in outermost_first:
                 if port.side:
                     continue
                 if only_to_lanes and port.opposite.end.vertex is not None:
                     break
-                distance = side * (port.opposite.x - self._xs[port.end.column])
+                distance = side * (port.opposite.x - centre)
+                if distance < nearest:
+                    break
                 if not (self._has_room(vertex, side, port) and self._is_free(vertex, side, port)):
                     break
                 port.side, port.x = side, port.opposite.x
@@ -208,8 +221,6 @@ class _Sides:
         """Whether nothing in the vertex's rank is in the way out to the opposite port."""
         centre, rank = self._xs[port.end.column], self._grid.ranks[vertex]
         distance = side * (port.opposite.x - centre)
-        if distance < self._vertices[vertex].width / 2 + TURN:
-            return False
         for cell in self._rows[rank]:
             away = side * (self._xs[cell.column] - centre)
             if away <= 0:

@@ -1,7 +1,6 @@
 """Puts each vertex into a rank, so that each link runs down, or if it is backward, up."""
 
 from collections.abc import Sequence
-from graphlib import TopologicalSorter
 
 from nestchart.diagrams.layout.graph import Link
 
@@ -15,10 +14,14 @@ def rank_vertices(size: int, links: Sequence[Link]) -> list[int]:
         if upper != lower:
             above[lower].append(upper)
             below[upper].append(lower)
-    order = list(TopologicalSorter(dict(enumerate(above))).static_order())
-    ranks = [0] * size
-    for vertex in order:
-        ranks[vertex] = max((ranks[upper] + 1 for upper in above[vertex]), default=0)
+    ranks, waiting = [0] * size, [len(uppers) for uppers in above]
+    order = [vertex for vertex in range(size) if not waiting[vertex]]
+    for upper in order:  # The list grows meanwhile.
+        for lower in below[upper]:
+            ranks[lower] = max(ranks[lower], ranks[upper] + 1)
+            waiting[lower] -= 1
+            if not waiting[lower]:
+                order.append(lower)
     for vertex in reversed(order):
         if len(below[vertex]) > len(above[vertex]):  # More links get shorter than longer.
             ranks[vertex] = min(ranks[lower] for lower in below[vertex]) - 1

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from math import inf
 
 from nestchart.diagrams.layout.graph import NODE_GAP, Link, Vertex
 from nestchart.diagrams.layout.process_map.columns import MAIN, End, Grid
@@ -22,8 +23,13 @@ _ROUNDS = 6
 _CENTRING = 0.15
 """The pull on a link's ends to be centred, as a share of the pull to be above each other."""
 
+_Neighbour = tuple[int, float]
+"""Another column, and the least distance from it."""
+_Pull = tuple[int, float, float]
+"""Another column, an offset from it, and a weight. The cost is the weight times the distance."""
 
-@dataclass
+
+@dataclass(slots=True)
 class Cell:
     """What a column holds in one rank, and how far that reaches to the left and to the right."""
 
@@ -84,36 +90,76 @@ def cells_by_rank(
     return [list(row.values()) for row in rows]
 
 
+Distances = Mapping[tuple[int, int], float]
+"""The least distance of each two columns that are neighbours in some rank, the left one first."""
+
+
 def place_columns(
-    grid: Grid, order: Sequence[int], rows: Sequence[Sequence[Cell]], vertices: Sequence[Vertex]
+    grid: Grid, order: Sequence[int], distances: Distances, vertices: Sequence[Vertex]
 ) -> list[float]:
     """The x of each column. They are packed against the main one, and then eased."""
-    to_left: list[dict[int, float]] = [{} for _ in order]
-    to_right: list[dict[int, float]] = [{} for _ in order]
-    for (one, other), least in _least_distances(grid, rows, vertices).items():
-        to_right[one][other] = to_left[other][one] = least
+    to_left: list[list[_Neighbour]] = [[] for _ in order]
+    to_right: list[list[_Neighbour]] = [[] for _ in order]
+    for (one, other), least in distances.items():
+        to_right[one].append((other, least))
+        to_left[other].append((one, least))
     xs = [0.0] * len(order)
     main = order.index(MAIN)
     left, right = order[:main][::-1], order[main + 1 :]
     for column in left:
-        xs[column] = min([0, *(xs[other] - least for other, least in to_right[column].items())])
+        xs[column] = min([0, *(xs[other] - least for other, least in to_right[column])])
     for column in right:
-        xs[column] = max([0, *(xs[other] + least for other, least in to_left[column].items())])
-    pulls = _pulls(grid, vertices)
-    inner_first = [*left, *right]
-    for _ in range(_ROUNDS):
-        for column in (*reversed(inner_first), *inner_first):
-            wanted = _best_x(pulls[column], xs, xs[column])
-            lowest = (xs[other] + least for other, least in to_left[column].items())
-            highest = (xs[other] - least for other, least in to_right[column].items())
-            xs[column] = max([min([wanted, *highest]), *lowest])
+        xs[column] = max([0, *(xs[other] + least for other, least in to_left[column])])
+    _ease(xs, [*left, *right], to_left, to_right, _pulls(grid, vertices))
     return xs
 
 
-def _least_distances(
+def _ease(
+    xs: list[float],
+    inner_first: Sequence[int],
+    to_left: Sequence[Sequence[_Neighbour]],
+    to_right: Sequence[Sequence[_Neighbour]],
+    pulls: Sequence[Sequence[_Pull]],
+) -> None:
+    """Moves each column in turn to where it is pulled, as far as its neighbours let it."""
+    # Most columns soon rest, so each is looked at again only after a move that bears on it.
+    stirred = set(inner_first)
+    for column in [*reversed(inner_first), *inner_first] * _ROUNDS:
+        if column not in stirred:
+            continue
+        stirred.remove(column)
+        x = _best_x(pulls[column], xs, xs[column])
+        for other, least in to_right[column]:
+            if xs[other] - least < x:
+                x = xs[other] - least
+        for other, least in to_left[column]:
+            if xs[other] + least > x:
+                x = xs[other] + least
+        if x != xs[column]:
+            xs[column] = x
+            stirred.update([other for other, _ in (*to_left[column], *to_right[column])])
+            stirred.update([other for other, _, _ in pulls[column]])
+
+
+def packed_width(
+    grid: Grid, order: Sequence[int], distances: Distances, vertices: Sequence[Vertex]
+) -> float:
+    """The width from box to box if all columns stood as close as they may."""
+    halves = [-inf] * len(order)
+    for number, vertex in enumerate(vertices):
+        column = grid.column_of[number]
+        halves[column] = max(halves[column], vertex.width / 2)
+    position = {column: number for number, column in enumerate(order)}
+    xs = halves.copy()
+    for one, other in sorted(distances, key=lambda pair: position[pair[0]]):
+        xs[other] = max(xs[other], xs[one] + distances[one, other])
+    return max(x + half for x, half in zip(xs, halves, strict=True))
+
+
+def least_distances(
     grid: Grid, rows: Sequence[Sequence[Cell]], vertices: Sequence[Vertex]
-) -> dict[tuple[int, int], float]:
-    """For each two columns that are neighbours in some rank, the left one first."""
+) -> Distances:
+    """How far apart neighbours must stand."""
     least = defaultdict[tuple[int, int], float](float)
     for row in rows:
         for one, other in pairwise(row):
@@ -131,7 +177,7 @@ def _least_distances(
 
 
 def _distance(one: Cell, other: Cell) -> float:
-    boxes = sum(cell.vertex is not None for cell in (one, other))
+    boxes = (one.vertex is not None) + (other.vertex is not None)
     return one.right + (_LANE_GAP, _BESIDE_BOX, NODE_GAP + 4)[boxes] + other.left
 
 
@@ -140,10 +186,6 @@ def leeway(vertex: Vertex) -> float:
     if vertex.outline != "box":
         return vertex.width / 4
     return max(vertex.width / 2 - CORNER, vertex.width / 2 * 0.7)
-
-
-_Pull = tuple[int, float, float]
-"""Another column, an offset from it, and a weight. The cost is the weight times the distance."""
 
 
 def _pulls(grid: Grid, vertices: Sequence[Vertex]) -> list[list[_Pull]]:
@@ -171,8 +213,8 @@ def _pulls(grid: Grid, vertices: Sequence[Vertex]) -> list[list[_Pull]]:
 
 def _best_x(pulls: Sequence[_Pull], xs: Sequence[float], now: float) -> float:
     """The weighted median of where the pulls lead."""
-    targets = sorted((xs[column] + offset, weight) for column, offset, weight in pulls)
-    remaining = sum(weight for _, weight in targets) / 2
+    targets = sorted([(xs[column] + offset, weight) for column, offset, weight in pulls])
+    remaining = sum([weight for _, weight in targets]) / 2
     for x, weight in targets:
         remaining -= weight
         if remaining <= 1e-9:
