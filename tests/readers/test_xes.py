@@ -8,10 +8,10 @@ from hypothesis import given
 import nestchart
 from nestchart import InputError
 from nestchart.readers import cells as cell_tables
-from nestchart.readers import source, xes_blocks
+from nestchart.readers import source, xes_text
 from nestchart.readers import xes as xes_reader
 from nestchart.readers.source import Source
-from nestchart.readers.xes_blocks import NotPlain
+from nestchart.readers.xes_text import NotPlain
 from tests.support.logs import REAL_LOGS, event, lines_of, repairs_of, xes
 from tests.support.programs import seeds
 
@@ -110,6 +110,7 @@ def assert_same(one, other):
         other.repairs,
         other.attributes,
     )
+    assert one.column_types == other.column_types
 
 
 CELLS = [
@@ -121,16 +122,35 @@ CELLS = [
     '<boolean key="b" value="true"/>\r\n\t',
     '<date key="time:timestamp" value="2020-01-01T00:00:00Z"/>',
     '<date key="time:timestamp" value="2020-01-01T00:00:00"/>',
+    '<string value="\\ \' >" key="concept:name"/>',
+    """<string key='q value="r"' value="tab\tand\nbreak"/>""",
+    '<id key="i" value=""/>',
+    '<int key="absent"/>',
+    "<!-- a > b -->\n",
+    '<!-- > <event>\n<int key="n" value="2"/> -->',
 ]
-DAMAGE = ["<", "<!-- <event> -->", "</event>", "<trace>", "&", "\x01", '"', "</log>", "x", "<a/>"]
+OWNERS = [
+    '<list key="l">{}</list>',
+    '<list key="l"><values>\n{}</values></list>',
+    '<container key="i">{}</container>',
+    '<float key="f" value="2">\n{}</float>\n',
+    '<string key="&quot;" value="&quot;">{}<int value="1"/></string>',
+]
+DAMAGE = [
+    *("<", "<!-- <event> -->", "</event>", "<trace>", "&", "\x01", '"', "</log>", "x", "<a/>"),
+    *("<!--", "-->", "--", "</list>", '<list key="l">', "/>", ">", "\uffff", "<![CDATA[", "<?"),
+]
 
 
 @given(seeds)
 def test_blocks_give_what_the_parser_gives_tag_by_tag_or_leave_it_to_the_parser(
     tmp_path_factory, rng
 ):
+    def cell():
+        return rng.choice(OWNERS).format(cells()) if rng.random() < 0.2 else rng.choice(CELLS)
+
     def cells():
-        return "".join(rng.choices(CELLS, k=rng.randint(0, 3)))
+        return "".join(cell() for _ in range(rng.randint(0, 3)))
 
     traces = (
         cells() + "".join(f"<event>{cells()}</event>" for _ in range(rng.randint(0, 4)))
@@ -154,7 +174,7 @@ def test_small_blocks_and_batches_change_nothing(write, monkeypatch):
     text = xes(*traces).replace("</trace>", '<int key="n" value="x"/></trace>')
     whole = both_ways(path := write("log.xes", text))[0]
     monkeypatch.setattr(source, "CHUNK", 20)
-    monkeypatch.setattr(xes_blocks, "_BLOCK", 30)
+    monkeypatch.setattr(xes_text, "_BLOCK", 30)
     monkeypatch.setattr(cell_tables, "_BATCH", 1)
     for log in both_ways(path):
         assert_same(log, whole)
@@ -162,6 +182,16 @@ def test_small_blocks_and_batches_change_nothing(write, monkeypatch):
         [0, 0, 2, 2, 3],
         {"bad-date": 1, "bad-value": 4},
     )
+
+
+def test_a_block_never_ends_inside_a_comment(write, monkeypatch):
+    left_out = "<!--" + "<event></event>\n" * 20 + "-->"
+    text = xes(["a", "b"], ["c"]).replace("</event>", "</event>" + left_out)
+    monkeypatch.setattr(source, "CHUNK", 20)
+    monkeypatch.setattr(xes_text, "_BLOCK", 30)
+    log, by_tag = both_ways(write("log.xes", text))
+    assert_same(log, by_tag)
+    assert log.events["concept:name"].to_list() == ["a", "b", "c"]
 
 
 @pytest.mark.parametrize(
@@ -172,9 +202,14 @@ def test_small_blocks_and_batches_change_nothing(write, monkeypatch):
         "<trace></trace>",
         "<trace></trace></log></log>",
         '<trace></trace><int key="a" value="1"/></log>',
-        '<trace><list key="a" value="1"/></trace></log>',
-        '<trace><int key="a" other="1"/></trace></log>',
-        '<trace><int key="a"/></trace></log>',
+        '<trace><int value="1"/></trace></log>',
+        '<trace><list key="a"></int></trace></log>',
+        '<trace><list key="a"><event></event></list></trace></log>',
+        '<trace></list><list key="a"></trace></log>',
+        '<trace><int key="a" value="<!-- 1 -->"/></trace></log>',
+        '<trace><int key="a" value="1" value="2"/></trace></log>',
+        "<trace><!-- <a> -- --></trace></log>",
+        "<trace><!--></trace></log>",
         "<trace>\r</trace></log>",
         "<trace></trace></log><",
         "<trace>\0</trace></log>",
@@ -185,7 +220,7 @@ def test_blocks_leave_what_is_not_plain_to_the_parser(write, body):
         xes_reader._Reader().in_blocks(Source(write("log.xes", f"<log>{body}")))
 
 
-@pytest.mark.parametrize("comment", ["", "<!-- not plain -->"])
+@pytest.mark.parametrize("ending", ["", "<?not plain?>"])
 @pytest.mark.parametrize(
     ("typed", "values", "repairs"),
     [
@@ -196,10 +231,10 @@ def test_blocks_leave_what_is_not_plain_to_the_parser(write, body):
         ("boolean=yes", ["yes"], {"bad-value": "line 2, 'yes'"}),
     ],
 )
-def test_a_column_has_its_type_if_every_value_fits(read, comment, typed, values, repairs):
+def test_a_column_has_its_type_if_every_value_fits(read, ending, typed, values, repairs):
     pairs = (word.split("=") for word in typed.split())
     events = "".join(f'\n<event><{tag} key="k" value="{v}"/></event>' for tag, v in pairs)
-    log = read(f"<log><trace>{events}{comment}</trace></log>")
+    log = read(f"<log><trace>{events}{ending}</trace></log>")
     assert repr(log.events["k"].to_list()) == repr(values)
     assert {repair.kind: repair.example for repair in log.repairs} == repairs
 
@@ -257,7 +292,7 @@ def test_a_declared_encoding_holds_and_blank_lines_before_it_still_count(read):
 
 @pytest.mark.reallogs
 def test_blocks_read_a_real_log_as_the_parser_does(monkeypatch):
-    monkeypatch.setattr(xes_blocks, "_BLOCK", 1 << 20)
+    monkeypatch.setattr(xes_text, "_BLOCK", 1 << 20)
     assert_same(*both_ways(REAL_LOGS / "benchmark" / "bpic2013-closed.xes.gz"))
 
 

@@ -12,7 +12,7 @@ from nestchart.diagrams.text import printable
 from nestchart.exports.cells import date_texts
 from nestchart.log.events import LIFECYCLE, NAME, TIME, EventLog
 from nestchart.progress import Stage, report
-from nestchart.readers.xes import NESTED
+from nestchart.readers.xes_nested import NESTED
 
 _BATCH = 20_000
 _NOT_XML = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]"

@@ -1,11 +1,12 @@
 """Gathers attributes one at a time, as XML gives them, and turns them into typed columns."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 import polars as pl
 
-from nestchart.log.arrays import Ints, intern, offsets
+from nestchart.log.arrays import Ints
 from nestchart.log.events import NAME, TIME
 from nestchart.log.repairs import Repairs
 from nestchart.readers import limits
@@ -20,6 +21,9 @@ Cell = tuple[int, str, str | None, str | None, int]
 Defaults = dict[str, tuple[str, str | None, int]]
 """Type, value and line by key, for the rows that lack that key."""
 
+Label = tuple[str, str | None]
+"""Type and key."""
+
 _SCHEMA = {
     "row": pl.Int64,
     "type": pl.String,
@@ -28,7 +32,28 @@ _SCHEMA = {
     "line": pl.Int64,
 }
 _BATCH = 200_000
+_FEW = 1000
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
+
+
+@dataclass(frozen=True, eq=False)
+class Distinct:
+    """Cells with no row and no line, so that each of a text's many repeats is just a number."""
+
+    labels: list[Label]
+    label: Ints
+    values: pl.Series
+
+    def types(self, which: Ints) -> set[str]:
+        """The types that these have."""
+        return {self.labels[n][0] for n in np.flatnonzero(np.bincount(self.label[which])).tolist()}
+
+    def cells(self, row: Ints, which: Ints, line: Ints) -> pl.DataFrame:
+        """A frame of cells, each of which is one of these in a row and on a line."""
+        types, keys = (pl.Series(part, dtype=pl.String) for part in zip(*self.labels, strict=True))
+        label = self.label[which]
+        columns = row, types.gather(label), keys.gather(label), self.values.gather(which), line
+        return pl.DataFrame(dict(zip(_SCHEMA, columns, strict=True)), schema=_SCHEMA)
 
 
 class CellTable:
@@ -65,52 +90,60 @@ class CellTable:
         return self._batches[0]
 
     def from_distinct(
-        self, distinct: pl.DataFrame, row: Ints, which: Ints, line: Ints, rows: int
+        self, distinct: Distinct, row: Ints, which: Ints, line: Ints, rows: int
     ) -> pl.DataFrame:
         """The table of cells that are given by number, when all are there at once.
 
-        Each cell has its `row`, its `line`, and `which` of the `distinct` types, keys and values it
-        is.
+        Each cell has its `row`, its `line`, and `which` of the `distinct` ones it is.
         """
         self.rows = rows
-        keys, key_of = intern(distinct["key"])
+        keys, key_of = _keys_in_order(distinct, which)
         if is_too_wide(len(keys), rows):
-            cells = distinct[which].with_columns(row=pl.Series(row), line=pl.Series(line))
-            return self.from_cells(cells, rows)
+            return self.from_cells(distinct.cells(row, which, line), rows)
         limits.check_columns(len(keys))
-        key = key_of.astype(np.int16)[which]
-        order = np.argsort(key, kind="stable")
-        bounds = offsets(np.bincount(key, minlength=len(keys)))
-        groups = {keys[k]: order[bounds[k] : bounds[k + 1]] for k in np.unique(key_of).tolist()}
-        present = sorted((name for name in keys if len(groups[name])), key=lambda n: groups[n][0])
+        key = key_of.take(which)
+        grid = np.full((len(keys) + 1, rows), -1, np.int32)
+        grid.ravel()[key * rows + row] = which
+        counts = np.bincount(key, minlength=len(keys) + 1)
+        numbers = {name: number for number, name in enumerate(keys)}
         columns = []
-        for name in dict.fromkeys([*present, *self.defaults]):
-            at = groups.get(name, order[:0])
-            if (plain := self._plain_column(name, distinct, row[at], which[at])) is None:
-                cells = distinct[which[at]].with_columns(
-                    row=pl.Series(row[at]), line=pl.Series(line[at])
-                )
-                plain = self._column(name, cells)
+        for name in dict.fromkeys([*keys, *self.defaults]):
+            number = numbers.get(name, len(keys))
+            own = np.flatnonzero(key_of == number)
+            plain = self._plain_column(name, distinct, own, grid[number], counts[number])
+            if plain is None:
+                at = key == number
+                plain = self._column(name, distinct.cells(row[at], which[at], line[at]))
             columns.append(plain.alias(name))
         return pl.DataFrame(columns) if columns else pl.DataFrame(height=rows)
 
     def _plain_column(
-        self, key: str, distinct: pl.DataFrame, row: Ints, which: Ints
+        self, key: str, distinct: Distinct, own: Ints, which: Ints, count: int
     ) -> pl.Series | None:
-        """Types each distinct value once. None if there is a default to fill in or a repair."""
-        if (len(row) < self.rows and key in self.defaults) or (row[1:] == row[:-1]).any():
+        """Types each of a key's `own` distinct values once. None if there is a repair.
+
+        Each row has `which` of them, or -1, and the key has `count` cells in all.
+        """
+        if np.count_nonzero(which >= 0) != count:
             return None
-        used = np.bincount(which, minlength=distinct.height) > 0
-        cells = distinct.filter(used).with_columns(line=0)
+        types, texts = distinct.types(own), distinct.values.gather(own)
+        tag, default, _ = self.defaults.get(key, (None, None, 0))
+        if count < self.rows:
+            types |= {local_name(tag)} if tag else set()
+            texts = texts.extend_constant(default, 1)
         repairs = Repairs()
-        values = _typed({"date"} if key == TIME else set(cells["type"].unique()), cells, repairs)
+        lines = pl.Series(np.zeros(len(texts), np.int8))
+        values = _typed({"date"} if key == TIME else types, texts, lines, repairs)
         if repairs.done():
             return None
-        if len(values) == 1 and len(row) == self.rows and values.dtype == pl.String:
-            return _constant(values[0], 1 << self.rows.bit_length()).head(self.rows)
-        place = np.full(self.rows, len(values))
-        place[row] = offsets(used)[which]
-        return values.extend_constant(None, 1).gather(place)
+        if values.dtype == pl.String and len(values) <= _FEW:
+            if len(values) == 1:
+                return _constant(values[0], 1 << self.rows.bit_length()).head(self.rows)
+            # Or the column would keep all the block's values alive.
+            values = pl.Series(values.to_list(), dtype=pl.String)
+        place = np.empty(len(distinct.label) + 1, np.uint32)
+        place[own], place[-1] = np.arange(len(own)), len(own)
+        return values.gather(place.take(which))
 
     def _pack(self, cells: pl.DataFrame | None = None) -> None:
         cells = pl.DataFrame(self.cells, schema=_SCHEMA, orient="row") if cells is None else cells
@@ -136,7 +169,8 @@ class CellTable:
         if cells.height < self.rows - self._packed_rows:
             cells = self._fill_gaps(key, cells)
         types = {local_name(tag) for tag in cells["type"].drop_nulls().unique()}
-        return _typed({"date"} if key == TIME else types, cells, self._repairs).alias(key)
+        types = {"date"} if key == TIME else types
+        return _typed(types, cells["value"], cells["line"], self._repairs).alias(key)
 
     def _fill_gaps(self, key: str, cells: pl.DataFrame) -> pl.DataFrame:
         rows = pl.int_range(self._packed_rows, self.rows, eager=True).to_frame("row")
@@ -149,9 +183,21 @@ class CellTable:
         )
 
 
-def _typed(types: set[str], cells: pl.DataFrame, repairs: Repairs) -> pl.Series:
+def _keys_in_order(distinct: Distinct, which: Ints) -> tuple[list[str], Ints]:
+    """The keys of these cells as they first occur, and each distinct cell's key; -1 if unused."""
+    first = np.full(len(distinct.label), len(which))
+    np.minimum.at(first, which, np.arange(len(which)))
+    of_label = np.full(len(distinct.labels), len(which))
+    np.minimum.at(of_label, distinct.label, first)
+    numbers: dict[str, int] = {}
+    number = np.full(len(of_label), -1)
+    for label in np.argsort(of_label)[: np.count_nonzero(of_label < len(which))].tolist():
+        number[label] = numbers.setdefault(str(distinct.labels[label][1]), len(numbers))
+    return list(numbers), np.where(first < len(which), number[distinct.label], -1)
+
+
+def _typed(types: set[str], texts: pl.Series, lines: pl.Series, repairs: Repairs) -> pl.Series:
     """The values in their declared type; as text if the types clash or a value does not fit."""
-    texts, lines = cells["value"], cells["line"]
     if types == {"date"}:
         return parse_iso(texts, lines, repairs)
     if types == {"boolean"}:
@@ -167,9 +213,9 @@ def _typed(types: set[str], cells: pl.DataFrame, repairs: Repairs) -> pl.Series:
 
 
 @lru_cache(maxsize=64)
-def _constant(text: str, length: int) -> pl.Series:
+def _constant(text: str | None, length: int) -> pl.Series:
     """A column of one text. Blocks share it, as many attributes of software logs never change."""
-    return pl.Series([text]).gather(np.zeros(length, dtype=np.int64))
+    return pl.Series([text], dtype=pl.String).gather(np.zeros(length, dtype=np.int64))
 
 
 def with_names(traces: pl.DataFrame) -> pl.DataFrame:

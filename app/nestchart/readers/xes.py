@@ -4,7 +4,7 @@ import codecs
 import json
 import re
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NoReturn
 from xml.parsers import expat
 
 import numpy as np
@@ -16,18 +16,15 @@ from nestchart.log.events import NAME, TIME, EventLog
 from nestchart.log.keys import START, find_roles, with_software_names
 from nestchart.log.order import by_start
 from nestchart.log.repairs import Repairs
-from nestchart.readers import limits, xes_blocks, xml
+from nestchart.readers import limits, xes_text, xml
 from nestchart.readers.cells import CellTable, with_names
 from nestchart.readers.frames import stack
 from nestchart.readers.source import Source
-from nestchart.readers.xes_blocks import NotPlain
+from nestchart.readers.xes_blocks import TEXT_TYPES, read_blocks
 from nestchart.readers.xes_micro import with_micro_parents
+from nestchart.readers.xes_nested import NESTED
+from nestchart.readers.xes_text import NotPlain
 
-NESTED = "/nested"
-"""Ends the name of the column that holds, as JSON, the attributes inside an attribute."""
-
-_TEXT_TYPES = {"id", "container"}
-"""The types that a column of text does not show."""
 _NO_DATE = ("1970-01-01", "1969-12-31")
 """What tools declare as the global time. It stands for none, and is not filled in."""
 _CLASSIFIER_KEY = re.compile(r"""'([^']*)'|"([^"]*)"|(\S+)""")
@@ -40,6 +37,10 @@ def read(source: Source) -> EventLog:
     except NotPlain:
         log = _Reader().tag_by_tag(source)
     return by_start(log) if log.roles.end_time else log
+
+
+def _refuse(*_: object) -> NoReturn:
+    raise NotPlain
 
 
 def _classifier_keys(text: str, known: Collection[str]) -> tuple[str, ...]:
@@ -146,7 +147,7 @@ class _Reader:
             table.cells.append(
                 (table.rows, tag, attributes.get("key"), attributes.get("value"), line)
             )
-            if tag in _TEXT_TYPES:
+            if tag in TEXT_TYPES:
                 self._column_types[attributes.get("key", "")] = tag
         self._depth += 1
 
@@ -176,32 +177,41 @@ class _Reader:
         is_utf8 = codecs.lookup(source.encoding).name in ("utf-8", "utf-8-sig")
         if source.errors != "strict" or not is_utf8:
             raise NotPlain
-        head, rest = xes_blocks.split_head(source.chunks())
-        self._read_head(head)
+        head, rest = xes_text.split_head(source.chunks())
+        line = self._read_head(head)
         frames, event_traces, trace_cells = [], [], []
         events = traces = 0
-        for block in xes_blocks.read_blocks(rest, head.count("\n") + 1, self._events.defaults):
+        for block in read_blocks(rest, line, self._events.defaults):
             events += block.events.height
             limits.check_events(events)
             frames.append(block.events)
             event_traces.append((block.event_trace + traces).astype(np.int32))
             trace_cells.append(block.trace_cells.with_columns(pl.col("row") + traces))
             traces += block.traces
-            self._column_types |= dict.fromkeys(block.id_keys, "id")
+            self._column_types |= block.column_types
             for repair in block.repairs:
                 self._repairs.add(repair.kind, repair.example, repair.count)
         limits.check_columns(len({key for frame in frames for key in frame.columns}))
         trace_table = self._traces.from_cells(pl.concat(trace_cells), traces)
         return self._log(stack(frames), np.concatenate(event_traces), trace_table)
 
-    def _read_head(self, head: str) -> None:
-        """Parses the text before the first trace, which must hold no event or trace itself."""
+    def _read_head(self, head: bytes) -> int:
+        """Parses the text before the first trace, which must hold no event or trace itself.
+
+        Gives the line on which it ends.
+        """
+        self.parser.StartDoctypeDeclHandler = _refuse
         try:
-            self.parser.Parse(f"{head}</log>", True)
+            self.parser.Parse(
+                ""
+            )  # After a text, expat takes bytes for UTF-8 whatever they declare.
+            self.parser.Parse(head)
+            self.parser.Parse(b"</log>", True)
         except expat.ExpatError:
             raise NotPlain from None
         if self._events.rows or self._traces.rows:
             raise NotPlain
+        return self.parser.CurrentLineNumber
 
     def tag_by_tag(self, source: Source) -> EventLog:
         """Reads any XES, with a call from the parser for each tag."""
