@@ -30,6 +30,7 @@ from nestchart.metrics.findings.finding import Finding
 from nestchart.model.file import to_json
 from nestchart.model.process import ProcessModel
 from nestchart.options import Given, Keys, Option, key_list, options_of, with_given
+from nestchart.parts.options import Parts, RunOptions
 from nestchart.pipeline import stages
 from nestchart.pipeline.block_recording import Recording, recording_here
 from nestchart.pipeline.choices import SHOWING, Choices
@@ -134,6 +135,8 @@ def _public(
 def _settings(log: Log, given: Given) -> Settings:
     """The settings for a log in any of the forms that the API takes."""
     settings = Settings().with_given(given)
+    if settings.running.cluster and (isinstance(log, EventLog | CallLog) or is_in_memory(log)):
+        raise InputError("a cluster reads the files itself, so give their paths")
     if isinstance(log, EventLog | CallLog):
         _refuse_unused(log, settings)
         return replace(settings, loaded=log)
@@ -179,19 +182,23 @@ def build_hierarchy(log: Log, hierarchy: str = "auto", **options: Any) -> CallLo
     return Pipeline().kept_calls(_settings(log, {"hierarchy": hierarchy, **options}))
 
 
-@_taking(*MINING)
+@_taking(*MINING, RunOptions)
 def discover(calls: Log, **options: Any) -> Model:
     """Mines a model from a log, in any form from its path to its calls."""
     pipeline, settings = Pipeline(), _settings(calls, options)
     return _public(pipeline.model(settings), pipeline.files_read(settings), (pipeline, settings))
 
 
-@_taking(*CALLS)
-def check(model: Model | FilePath, calls: Log, **options: Any) -> Report:
+@_taking(*CALLS, RunOptions)
+def check(
+    model: Model | FilePath, calls: Log, *, parts: str | None = None, **options: Any
+) -> Report:
     """Aligns a log with a model or a model file.
 
-    The log is read as the model's was, but for the options that are given.
+    The log is read as the model's was, but for the options that are given. It is read whole, so
+    that each deviation lists its traces, unless `parts` or `cluster` is given.
     """
+    options["parts"] = parts or (Parts.AUTO if options.get("cluster") else Parts.NEVER)
     saved = model if isinstance(model, ProcessModel) else read_model(model)
     pipeline = Pipeline()
     return pipeline.check(pipeline.as_saved(_settings(calls, options), saved), saved)
@@ -213,13 +220,13 @@ def compare(old: Log, new: Log = None, *, groups: str | None = None, **options: 
     return Pipeline().comparison(replace(settings, baseline=baseline))
 
 
-@_taking(*CALLS)
+@_taking(*CALLS, RunOptions)
 def stats(log: Log, by: str = "log", **options: Any) -> pl.DataFrame:
     """A log's totals, or its table by `case`, `variant`, `activity`, `path` or `resource`.
 
     `by` may also be the name of an attribute. Lengths of time are in seconds.
     """
-    return Pipeline().tables(_settings(log, options)).by(by)
+    return Pipeline().table(_settings(log, options), by)
 
 
 @_taking(ReadOptions, CaseOptions)

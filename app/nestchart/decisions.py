@@ -77,4 +77,5 @@ def anywhere(topic: str, is_here: object) -> bool:
 
 def everything(topic: str, here: Iterable[H]) -> list[H]:
     """The distinct values that all parts of the log have, in order."""
-    return decided(topic, sorted, dict.fromkeys(here, 1))
+    own = dict.fromkeys(here, 1)
+    return sorted({*decided(topic, sorted, own), *own})  # type: ignore[type-var]

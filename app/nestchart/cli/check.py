@@ -12,13 +12,14 @@ from nestchart.conformance.report import BOUND
 from nestchart.discovery.options import DiscoveryOptions
 from nestchart.errors import InputError
 from nestchart.options import Given
+from nestchart.parts.options import RunOptions
 from nestchart.pipeline import stages
 from nestchart.pipeline.notes import on_rules
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import MINING, Settings
 
 
-@taking(*MINING)
+@taking(*MINING, RunOptions)
 def check(
     logs: Logs,
     *,
@@ -38,7 +39,7 @@ def check(
         if saved:
             settings = pipeline.as_saved(settings, saved)
         report = pipeline.check(settings, saved)
-    calls = pipeline.calls(settings)
+    calls = pipeline.described(settings)
     if calls.reason:
         console.say(calls.reason)
     for note in on_rules(pipeline, settings):

@@ -1,6 +1,7 @@
 """`nestchart discover`."""
 
 import sys
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
@@ -9,7 +10,8 @@ from nestchart.cli import console
 from nestchart.cli.options import Logs, Output, taking
 from nestchart.errors import InputError
 from nestchart.exports.formats import Format, format_for
-from nestchart.options import Given
+from nestchart.options import Given, options_of
+from nestchart.parts.options import RunOptions
 from nestchart.pipeline import workspace
 from nestchart.pipeline.choices import ALL_OPTIONS, Choices
 from nestchart.pipeline.notes import notes_on, on_left_out
@@ -39,9 +41,10 @@ def discover(
     with console.progress_bar():
         if as_saved := workspace.is_workspace(tuple(logs)):
             saved, notes = workspace.load(logs[0])
-            if given.keys() - {"source_root"}:
+            if given.keys() - {"source_root", *options_of(RunOptions)}:
                 notes.append("a workspace has its own settings")
-            choices = saved.choices.with_roots_added(choices.roots)
+            settings = replace(saved.choices.settings, running=choices.settings.running)
+            choices = replace(saved.choices, settings=settings).with_roots_added(choices.roots)
             check_output(output, choices)
         request = pipeline.request(choices, by_folding=as_saved, kind=kind)
         content = render_for(output, request, kind)

@@ -37,6 +37,8 @@ class Deviation:
     traces: tuple[int, ...] = field(default=(), repr=False)
     counted_on: str = field(default="", repr=False)
     """The key of the node whose figure includes it: of its name, or else the state around it."""
+    cases: int = field(default=0, repr=False, compare=False)
+    """How many traces have it. The summary of a log tells only that, and lists no `traces`."""
 
 
 @dataclass(frozen=True)
@@ -159,10 +161,15 @@ def _differences(
             insertions.append(
                 Insertion(aligned.state, after, name, count, cases, own, aligned.in_model)
             )
-    deviations = _summed(deviations)
+    deviations = [_with_cases(one, log.calls) for one in _summed(deviations)]
     deviations.sort(key=lambda d: (-d.count, d.context, d.name, d.kind))
     insertions.sort(key=lambda i: (-i.count, i.state, i.after, i.name))
     return deviations, insertions, skips
+
+
+def _with_cases(deviation: Deviation, calls: CallLog) -> Deviation:
+    cases = int(calls.log.weights[list(deviation.traces)].sum())
+    return replace(deviation, cases=cases, traces=() if calls.log.is_summary else deviation.traces)
 
 
 def _summed(deviations: list[Deviation]) -> list[Deviation]:

@@ -62,7 +62,7 @@ def unrouted_steps(placed: Placed, root: Node, whole: Node) -> pl.DataFrame:
     """A row for each step, with the columns of `ROUTE`, whether the model allows it or not."""
     regions = _Regions(root)
     calls, runs = _shown_calls(placed, regions, {node.key for node in walk(whole)})
-    found = []
+    found: list[pl.DataFrame] = []
     depth = 0
     while (
         runs.height or not found

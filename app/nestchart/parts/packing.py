@@ -30,8 +30,8 @@ def packed(piece: Piece) -> bytes:
 
 def unpacked(content: bytes) -> Piece:
     """The piece that some bytes stand for."""
-    piece: Piece
-    piece, frames = pickle.loads(content)
+    found: tuple[Piece, list[bytes]] = pickle.loads(content)
+    piece, frames = found
     events, traces, trace = map(pl.read_ipc, frames)
     if not events.width:
         events = pl.DataFrame(height=trace.height)

@@ -10,6 +10,7 @@ import numpy as np
 
 from nestchart.errors import InputError
 from nestchart.log.arrays import Ints, offsets, run_bounds, run_starts, stable_order
+from nestchart.log.events import EventLog
 from nestchart.log.repairs import SAMPLED, Repair, Repairs
 from nestchart.parts import sizes
 from nestchart.parts.assembly import Assembly, is_like
@@ -23,6 +24,7 @@ from nestchart.readers.files import file_name, files_of, logs_in
 from nestchart.readers.options import ReadOptions
 from nestchart.readers.source import Source
 from nestchart.readers.tables.events import NoCase
+from nestchart.readers.traces.joining import with_spans_joined
 from nestchart.words import excerpt
 
 _OF_A_FILE = {
@@ -63,6 +65,14 @@ def read_in_parts(paths: Sequence[Path], options: ReadOptions, runner: Runner) -
     assembly = Assembly(options, specimens_of(notes), len(used) > 1)
     found = Repairs((*repairs_of(notes, has_files=len(used) > 1), *repairs.done())).done()
     return PartedLog(runner, assembly, _shuffled(kept, notes, runner), found, read_from)
+
+
+def first_piece(paths: Sequence[Path], options: ReadOptions) -> EventLog:
+    """The start of a log, which shows how it is read."""
+    with ExitStack() as archives:
+        source = logs_in(paths[0], options, archives, Repairs())[0]
+        log = with_spans_joined(next(pieces_of(source)))
+    return replace(log, options=options.given()).with_roles_interned()
 
 
 def _read_each(sources: list[Source], runner: Runner, skipped: Repairs) -> list[tuple[Kept, Note]]:

@@ -1,10 +1,14 @@
 """How much memory a log would take, and so how large its pieces and parts are."""
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
 
 from nestchart.errors import InputError
+from nestchart.readers.bundles import sources_in
 from nestchart.readers.formats import detect
+from nestchart.readers.options import ReadOptions
 from nestchart.readers.source import Source
 
 MOST_MEMORY = 3 << 30
@@ -25,9 +29,16 @@ def growth(source: Source) -> int:
     return _GROWTH.get(detect(source).name, _OF_JSON)
 
 
-def memory_for(sources: Iterable[Source]) -> int:
-    """An estimate of the bytes that these files would take as one log in memory."""
-    found = list(sources)
+def memory_of(paths: Sequence[Path], options: ReadOptions) -> int:
+    """An estimate of the bytes that some files and folders would take as one log in memory."""
+    with ExitStack() as archives:
+        try:
+            return _memory_for([s for path in paths for s in sources_in(path, options, archives)])
+        except InputError:
+            return 0  # Reading will say what is wrong.
+
+
+def _memory_for(found: Sequence[Source]) -> int:
     sizes = [_unpacked_size(source) for source in found]
     if sum(sizes) < min(_SURELY_SMALL, MOST_MEMORY // max(_GROWTH.values())):
         return sum(sizes)

@@ -31,7 +31,6 @@ from nestchart.metrics.functions import Function
 from nestchart.metrics.measures import TITLES, Measures, Metric, Statistic, available
 from nestchart.metrics.step_finding import find_steps
 from nestchart.metrics.steps import Steps
-from nestchart.metrics.timing import spans
 from nestchart.model.guards import Guards
 from nestchart.model.process import ProcessModel
 from nestchart.model.tree import Node, first_keys, fold, walk
@@ -175,10 +174,13 @@ class Analysis:
     def steps(self, root: Node) -> Steps:
         """The steps from call to call in `root`, which is the whole tree or a part of it."""
         if root not in self._last_steps:
-            found = find_steps(self.mined or self.measured.log, root, self.whole.root)
+            found = self._find_steps(root)
             self._last_steps.clear()
             self._last_steps[root] = found
         return self._last_steps[root]
+
+    def _find_steps(self, root: Node) -> Steps:
+        return find_steps(self.mined or self.measured.log, root, self.whole.root)
 
     def guards(self, root: Node, program: Program) -> Guards:
         """The conditions in `root`, which is the whole tree or a part of it."""
@@ -236,7 +238,7 @@ class Analysis:
         if Metric.TOTAL not in self.metrics or self.whole.depth < 2:
             return None
         log = self.measured.log  # The table of all measures would delay the first picture.
-        totals = spans(log.calls)["total"].fill_null(0).to_numpy()
+        totals = self.measured.spans.fill_null(0).to_numpy()
         sums = np.bincount(log.contexts.node_of_call, totals, len(log.node_keys))
         return Times(dict(zip(log.node_keys, sums.tolist(), strict=True)))
 

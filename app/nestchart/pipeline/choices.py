@@ -8,6 +8,7 @@ from nestchart.diagrams.options import Folds, ViewOptions
 from nestchart.diagrams.views import View
 from nestchart.metrics.measures import Metric, Statistic
 from nestchart.options import Given, option, with_given
+from nestchart.parts.options import RunOptions
 from nestchart.pipeline.settings import MINING, Settings
 from nestchart.source.files import check_root
 
@@ -89,4 +90,4 @@ class Choices:
 
 SHOWING = (Choices, ViewOptions)
 """The dataclasses that declare the options of a picture."""
-ALL_OPTIONS = (*MINING, *SHOWING)
+ALL_OPTIONS = (*MINING, *SHOWING, RunOptions)

@@ -29,10 +29,13 @@ def on_rules(pipeline: Pipeline, settings: Settings) -> list[str]:
     """How many cases the filters keep, and which of their values look mistyped."""
     if not settings.filters:
         return []
-    calls, kept = pipeline.calls(settings), pipeline.passing(settings)
+    calls, found = pipeline.described(settings), pipeline.summarised(settings)
+    kept = found.skeleton.counts.traces if found else pipeline.passing(settings).sum()
     rules = "; ".join(map(str, settings.filters))
-    count = f"{kept.sum():,} of {vocabulary_of(calls).of_traces(len(kept))} kept ({rules})"
-    return [count, *remarks_on(settings.filters, calls)]
+    count = (
+        f"{kept:,} of {vocabulary_of(calls).of_traces(pipeline.all_cases(settings))} kept ({rules})"
+    )
+    return [count] if found else [count, *remarks_on(settings.filters, calls)]
 
 
 def notes_on(pipeline: Pipeline, settings: Settings) -> list[str]:
@@ -41,10 +44,12 @@ def notes_on(pipeline: Pipeline, settings: Settings) -> list[str]:
     if settings.discovery.min_depth > max(whole.depth, 1):
         notes.append(f"nothing is left: the model has only {counted(whole.depth, 'level')}")
     if pipeline.saved_model(settings):
-        if settings.with_discovery(min_depth=1, max_depth=None) != Settings(settings.files):
+        if settings.with_discovery(min_depth=1, max_depth=None) != Settings(
+            settings.files, running=settings.running
+        ):
             notes.append("this is a saved model, so of the settings only the depths apply")
         return notes
-    calls = pipeline.calls(settings)
+    calls = pipeline.described(settings)
     for option in ("separator", "pattern", "attributes", "instances"):
         given = getattr(settings.hierarchy, option) != getattr(HierarchyOptions, option)
         if given and option not in calls.settings:

@@ -1,7 +1,7 @@
 """The first stages of the pipeline: from files to events, and from those to calls."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -13,12 +13,21 @@ from nestchart.hierarchy.heuristics import build_calls
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
 from nestchart.model.process import ProcessModel
+from nestchart.parts import sizes
+from nestchart.parts.cluster import Cluster
+from nestchart.parts.options import Parts, RunOptions
+from nestchart.parts.parted import PartedLog, first_piece, read_in_parts
+from nestchart.parts.runners import OneProcess
 from nestchart.pipeline import stages
 from nestchart.pipeline.log_files import Checksums, LogFile
 from nestchart.pipeline.settings import Settings
 from nestchart.readers.options import ReadOptions
 
 T = TypeVar("T")
+
+
+class TooLarge(InputError):
+    """Something needs the single cases of a log that is not held in memory."""
 
 
 class Recent(Generic[T]):
@@ -39,8 +48,12 @@ class Recent(Generic[T]):
 class Reading:
     """Reads logs and builds their calls, and keeps the last few of each."""
 
-    def __init__(self, *, cache: bool) -> None:
-        self._cache = cache
+    def __init__(self, *, cache: bool, frugal: bool) -> None:
+        """If `frugal`, a log that is too large is never read whole unless that is asked for."""
+        self._cache, self._frugal = cache, frugal
+        self._sizes: Recent[int] = Recent(4)
+        self._parted: Recent[PartedLog] = Recent(1)
+        self._samples: Recent[EventLog] = Recent(1)
         self._saved: Recent[ProcessModel | None] = Recent(2)
         self._logs: Recent[EventLog] = Recent(2)
         self._calls: Recent[CallLog] = Recent(2)
@@ -66,17 +79,62 @@ class Reading:
         if isinstance(loaded, EventLog | CallLog):
             return loaded.log if isinstance(loaded, CallLog) else loaded
 
+        if not self.may_hold(settings):
+            raise TooLarge(
+                "this needs single cases, and the log is too large to hold them all; the model, its"
+                " sliders and its overlays do not. --parts never reads it whole all the same"
+            )
+
         def read() -> EventLog:
             with self._checksums[reading].reading(files):
                 return stages.read(files, reading, cache=self._cache)
 
         return self._logs.get((files, reading), read)
 
+    def is_large(self, settings: Settings) -> bool:
+        """Whether the log's files would take too much memory as one log."""
+        key = settings.files, settings.reading
+        return self._sizes.get(key, lambda: sizes.memory_of(*key)) > sizes.MOST_MEMORY
+
+    def may_hold(self, settings: Settings) -> bool:
+        """Whether the log may be read whole. Whoever has said nothing on that gets it as ever."""
+        running = settings.running
+        is_free = running.parts is Parts.NEVER or (running == RunOptions() and not self._frugal)
+        return is_free or not self.is_large(settings)
+
+    def is_in_parts(self, settings: Settings) -> bool:
+        """Whether the log is read in parts."""
+        parts, cluster = settings.running.parts, settings.running.cluster
+        if not settings.files or parts is Parts.NEVER or self.saved_model(settings):
+            return False
+        return bool(cluster) or parts is Parts.ALWAYS or self.is_large(settings)
+
+    def parted(self, settings: Settings) -> PartedLog:
+        """The log in parts, which this process or a cluster keeps."""
+        files, reading, cluster = settings.files, settings.reading, settings.running.cluster
+
+        def read() -> PartedLog:
+            runner = Cluster(cluster) if cluster else OneProcess()
+            with self._checksums[reading].reading(files):
+                return read_in_parts(files, reading, runner)
+
+        return self._parted.get((files, reading, cluster), read)
+
+    def sample(self, settings: Settings) -> Settings:
+        """The settings for a look at the log: at all of it, or if it is in parts, at its start."""
+        if not self.is_in_parts(settings):
+            return settings
+        key = settings.files, settings.reading
+        return replace(settings, files=(), loaded=self._samples.get(key, lambda: first_piece(*key)))
+
+    def _read_from(self, settings: Settings) -> Mapping[Path, tuple[Path, ...]]:
+        return (self.parted if self.is_in_parts(settings) else self.log)(settings).read_from
+
     def files_read(self, settings: Settings) -> list[Path]:
         """The files that the log or the model came from; for a folder, the logs in it."""
         if self.saved_model(settings):
             return list(settings.files)
-        return [file for files in self.log(settings).read_from.values() for file in files]
+        return [file for files in self._read_from(settings).values() for file in files]
 
     def _built(self, settings: Settings) -> CallLog:
         """The calls that the heuristic gives, with those of tests too."""
@@ -95,7 +153,7 @@ class Reading:
             side = settings
             if settings.baseline and path not in settings.files:
                 side = replace(settings, files=settings.baseline.files)
-            return self.log(side).read_from[path]
+            return self._read_from(side)[path]
 
         checksums = self._checksums[settings.reading]
         return tuple(checksums.of(path, partial(read_from, path)) for path in settings.all_files)

@@ -4,26 +4,22 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import polars as pl
+
 from nestchart.cases.comparison import Comparison, joined
-from nestchart.cases.filters import Filter, filtered, passing, some_of
+from nestchart.cases.filters import Filter
 from nestchart.cases.groups.comparison import in_two_groups
-from nestchart.cases.options import CaseOptions, remembered
+from nestchart.cases.options import CaseOptions
 from nestchart.cases.rules import RuleError
 from nestchart.cases.tables.tables import Tables
 from nestchart.conformance.aligned import conformance
 from nestchart.conformance.report import Report
 from nestchart.discovery.discover import ContextLog
-from nestchart.discovery.options import DiscoveryOptions, Miner
 from nestchart.errors import InputError
 from nestchart.exports.formats import Format, shows_guards
 from nestchart.exports.request import Request
-from nestchart.hierarchy.focus import candidates, find_function, focused
 from nestchart.hierarchy.options import Heuristic
-from nestchart.hierarchy.program import Tests
-from nestchart.hierarchy.suites import without_tests
-from nestchart.log.arrays import Bools
 from nestchart.log.calls import CallLog
-from nestchart.log.events import EventLog
 from nestchart.metrics.measures import Measures
 from nestchart.metrics.sites import sites_of
 from nestchart.model import levels
@@ -32,19 +28,22 @@ from nestchart.pipeline import stages
 from nestchart.pipeline.analysis import Analysis, comparison_of
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.locating import Places
-from nestchart.pipeline.reading import Reading, Recent, naming_the_file
+from nestchart.pipeline.reading import Recent, naming_the_file
 from nestchart.pipeline.saved import filled_in
 from nestchart.pipeline.settings import Baseline, Settings
+from nestchart.pipeline.shaping import options_of_filters
+from nestchart.pipeline.summarising import Summarising
+from nestchart.pipeline.summary_analysis import SummaryAnalysis
 from nestchart.source.locator import Locator
 from nestchart.source.program import Program
+from nestchart.summaries.measures import SummaryMeasures
 
 
-class Pipeline(Reading):
+class Pipeline(Summarising):
     """The one way from settings to results, for the window, the commands and the API."""
 
-    def __init__(self, *, cache: bool = True) -> None:
-        super().__init__(cache=cache)
-        self._shaped: Recent[CallLog] = Recent(4)
+    def __init__(self, *, cache: bool = True, frugal: bool = False) -> None:
+        super().__init__(cache=cache, frugal=frugal)
         self._measures: Recent[Measures] = Recent(3)
         self._thinned: Recent[tuple[ContextLog, Measures]] = Recent(2)
         self._analyses: Recent[Analysis] = Recent(14)
@@ -53,31 +52,22 @@ class Pipeline(Reading):
         self._models: Recent[ProcessModel] = Recent(3)
         self._tables: Recent[Tables] = Recent(2)
 
-    def calls(self, settings: Settings) -> CallLog:
-        """The calls of all cases, before the filters. With a focus, each call of it is a case."""
-        program, whole = settings.program, settings.with_focus("")
-        built, hide_tests = self._built(settings), program.tests is Tests.LIFT
-        with naming_the_file(settings):
-            if program.focus:
-                key = built, hide_tests, whole.filters, program.focus
-                return self._shaped.get(key, lambda: self._focused(whole, program.focus))
-            return self._shaped.get(built, lambda: without_tests(built)) if hide_tests else built
-
-    def _focused(self, whole: Settings, typed: str) -> CallLog:
-        """The calls of one function in the cases that are kept. It may be one of the tests."""
-        if not candidates(self.calls(whole), typed):
-            whole = replace(whole, program=replace(whole.program, tests=Tests.KEEP))
-        return focused(self._kept(whole), find_function(self.calls(whole), typed))
-
     def measures(self, settings: Settings) -> Measures:
         """The cases that pass the filters, with all their calls in the nodes of the model."""
+        return self._measured(self.in_full(settings))
+
+    def _measured(self, settings: Settings) -> Measures:
+        """As `measures`, but from the log's summary if it has one."""
         if settings.discovery.activities < 1:
             return self._thin(settings)[1]
         settings = replace(settings, discovery=settings.discovery.without_sliders())
 
         def compute() -> Measures:
+            if found := self.summarised(settings):
+                log = stages.by_context(found.skeleton.calls, settings.discovery)
+                return SummaryMeasures(log, found.skeleton, found.revisit)
             baseline = settings.baseline
-            calls = self._both(settings, baseline) if baseline else self._kept(settings)
+            calls = self._both(settings, baseline) if baseline else self.kept(settings)
             with naming_the_file(settings):
                 return Measures(stages.by_context(calls, settings.discovery))
 
@@ -88,50 +78,17 @@ class Pipeline(Reading):
         settings = settings.with_discovery(paths=1, min_depth=1, max_depth=None)
 
         def compute() -> tuple[ContextLog, Measures]:
-            whole = self.measures(settings.with_discovery(activities=1))
+            whole = self._measured(settings.with_discovery(activities=1))
             mined, measured = stages.thinned(whole.log, settings.discovery)
-            return mined, whole if measured is whole.log else Measures(measured)
+            return mined, whole if measured is whole.log else replace(whole, log=measured)
 
         return self._thinned.get(settings, compute)
 
-    def passing(self, settings: Settings) -> Bools:
-        """For each trace of `calls`, whether it passes the filters."""
-        return passing(self.calls(settings), settings.filters, partial(self._divided, settings))
-
-    def kept_calls(self, settings: Settings) -> CallLog:
-        """The calls of the cases that pass the filters, which their models will remember."""
-        calls = self._kept(settings)
-        return replace(calls, log=_remembering(settings, calls.log)) if settings.filters else calls
-
-    def kept_log(self, settings: Settings) -> EventLog:
-        """The cases that pass the filters, with their events as they were read."""
-        has_other_cases = settings.hierarchy.split_at or settings.program.focus
-        if has_other_cases or isinstance(settings.loaded, CallLog):
-            return self._kept(settings).log
-        log = self.log(settings)
-        with naming_the_file(settings):
-            log = log.with_activity(settings.hierarchy.activity)
-        if not settings.filters:
-            return log
-        log = log.of_traces(some_of(self.passing(settings), self.calls(settings), settings.filters))
-        return _remembering(settings, log)
-
-    def _kept(self, settings: Settings, *, rest: bool = False) -> CallLog:
-        if not settings.filters:
-            return self.calls(settings)
-        calls = self.calls(settings)
-        return filtered(calls, settings.filters, partial(self._divided, settings), rest=rest)
-
     def _divided(self, settings: Settings, calls: CallLog) -> ContextLog:
-        """Some of a log's calls, in the nodes by which filters know them."""
-        options = settings.discovery.without_sliders()
-        if options.miner is Miner.HYBRID:  # Its filters know no boxes, only names.
-            options = DiscoveryOptions(algorithm=options.algorithm)
-        if calls is self.calls(settings):
-            return self.measures(
-                replace(settings, filters=(), baseline=None, discovery=options)
-            ).log
-        return stages.by_context(calls, options)
+        if calls is not self.calls(settings):
+            return super()._divided(settings, calls)
+        options = options_of_filters(settings)
+        return self.measures(replace(settings, filters=(), baseline=None, discovery=options)).log
 
     def _both(self, new: Settings, baseline: Baseline) -> CallLog:
         """The two sides of a comparison as one log, with one heuristic."""
@@ -144,19 +101,19 @@ class Pipeline(Reading):
             options = replace(options, activity=new.hierarchy.activity)  # Auto never picks that.
             old, new = (replace(side, hierarchy=options) for side in (old, new))
         try:
-            return joined(self._kept(old, rest=baseline.rest), self._kept(new))
+            return joined(self.kept(old, rest=baseline.rest), self.kept(new))
         except RuleError:  # A name is no mistake if only one of the logs has it.
             both = joined(self.calls(old), self.calls(new))
             for rule in filter(None, (each.rule for each in old.filters + new.filters)):
                 rule.cases(both)
         old, new = (replace(s, filters=tuple(map(Filter.lenient, s.filters))) for s in (old, new))
-        return joined(self._kept(old, rest=baseline.rest), self._kept(new))
+        return joined(self.kept(old, rest=baseline.rest), self.kept(new))
 
     def _in_groups(self, settings: Settings, baseline: Baseline) -> CallLog:
         is_new = self.passing(replace(settings, filters=settings.group))
         if not baseline.group:
             return in_two_groups(self.calls(settings), is_new, settings.group)
-        return in_two_groups(self._kept(settings), is_new[self.passing(settings)], settings.group)
+        return in_two_groups(self.kept(settings), is_new[self.passing(settings)], settings.group)
 
     def _precedence(self, side: Settings) -> tuple[bool, int]:
         """Calls that were given as such keep their heuristic; else the first in the table wins."""
@@ -168,7 +125,14 @@ class Pipeline(Reading):
         if self.saved_model(settings):
             raise InputError("this needs the log, and a model file does not hold it")
         settings = replace(settings, discovery=settings.discovery.without_sliders(), baseline=None)
-        return self._tables.get(settings, lambda: Tables(self._kept(settings)))
+        return self._tables.get(settings, lambda: Tables(self.kept(settings)))
+
+    def table(self, settings: Settings, what: str) -> pl.DataFrame:
+        """One of the `tables`. For a log in parts, it is added up from theirs."""
+        if not self.has_summary(settings):
+            return self.tables(settings).by(what)
+        with naming_the_file(settings):
+            return self._summed_table(settings, what)
 
     def comparison(self, settings: Settings) -> Comparison:
         """What changed from the baseline's log to that of the settings."""
@@ -179,7 +143,7 @@ class Pipeline(Reading):
         if settings.loaded is None:
             settings = replace(settings, reading=filled_in(settings.reading, model.settings))
         hierarchy = filled_in(settings.hierarchy, model.settings)
-        log = self.log(settings)
+        log = self.log(self.sample(settings))
         if log.named_by or not log.has_activity(hierarchy.activity):
             hierarchy = replace(hierarchy, activity=settings.hierarchy.activity)
         # Another log may well lack an activity that the model's rules drop.
@@ -192,7 +156,8 @@ class Pipeline(Reading):
 
     def check(self, settings: Settings, model: ProcessModel | None = None) -> Report:
         """How well the log agrees with a model; by default, with its own."""
-        calls = self._kept(settings)
+        found = self.summarised(settings)
+        calls = found.skeleton.calls if found else self.kept(settings)
         return Report.of(conformance(model or self.model(settings), calls))
 
     def analysis(self, settings: Settings) -> Analysis:
@@ -203,11 +168,15 @@ class Pipeline(Reading):
     def _analysis(self, settings: Settings) -> Analysis:
         if saved := self.saved_model(settings):
             return Analysis(saved, None)
-        measures, options = self.measures(settings), settings.discovery
+        measures, options = self._measured(settings), settings.discovery
         divided = self._thin(settings)[0] if options.activities < 1 else measures.log
         model = stages.whole_model(measures.log.calls, divided, options)
         model = replace(model, settings=settings.remembered(model.settings))
-        return Analysis(model, measures, divided, settings.group)
+        if not isinstance(measures, SummaryMeasures):
+            return Analysis(model, measures, divided, settings.group)
+        in_full = partial(self.analysis, self.in_full(settings))
+        model = replace(model, log=measures.skeleton.counts)
+        return SummaryAnalysis(model, measures, divided, in_full=in_full)
 
     def model(self, settings: Settings, focus: str = "") -> ProcessModel:
         """The model after the depth filter. With a focus, levels count from that state."""
@@ -243,12 +212,14 @@ class Pipeline(Reading):
             request,
             tables=partial(self.tables, settings),
             baseline=str(settings.baseline or ""),
-            all_traces=self.calls(settings).log.traces.height,
+            all_traces=self.all_cases(settings),
         )
 
     def program(self, settings: Settings, locator: Locator) -> Program | None:
         """The log's call sites with their source; None if it has none, or is two versions."""
-        measures, old = self.analysis(settings).measures, settings.baseline
+        if self.has_summary(settings) and not self.has_room_for_guards(settings):
+            return None
+        measures, old = self.analysis(self.in_full(settings)).measures, settings.baseline
         if not measures or (old and (old.files, old.loaded) != (settings.files, settings.loaded)):
             return None
         if (sites := sites_of(measures.log.calls)) is None:
@@ -278,11 +249,7 @@ class Pipeline(Reading):
             return list(dict.fromkeys(self.files_read(settings) + self.files_read(old)))
 
         def make() -> Locator:
-            log = None if self.saved_model(settings) else self.log(settings)
+            log = None if self.saved_model(settings) else self._with_sources(settings)
             return places.locator(log, files_read)
 
         return self._locators.get((settings.loaded, places), make)
-
-
-def _remembering(settings: Settings, log: EventLog) -> EventLog:
-    return replace(log, options=remembered(settings.filters, log.options))

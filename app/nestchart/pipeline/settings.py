@@ -14,6 +14,7 @@ from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
 from nestchart.model.process import ProcessModel
 from nestchart.options import Given, with_given
+from nestchart.parts.options import RunOptions
 from nestchart.readers.options import ReadOptions
 
 CALLS = (ReadOptions, HierarchyOptions, CaseOptions, ProgramOptions)
@@ -61,6 +62,10 @@ class Settings:
     program: ProgramOptions = field(default_factory=ProgramOptions)
     before_focus: tuple[Filter, ...] = ()
     """The filters of whole cases, while a function is in focus. `filters` then picks its calls."""
+    running: RunOptions = field(default_factory=RunOptions, metadata={"stored": False})
+    """It is not stored, as a workspace from elsewhere must not name a cluster to be trusted."""
+    in_full: bool = field(default=False, metadata={"stored": False})
+    """Whether single cases are needed, so that no summary will do."""
 
     def with_given(self, given: Given) -> "Settings":
         """These settings, changed by the options that a user has given."""
@@ -73,6 +78,7 @@ class Settings:
             reading=with_given(self.reading, given),
             hierarchy=with_given(self.hierarchy, given),
             discovery=with_given(self.discovery, given),
+            running=with_given(self.running, given),
         )
         return settings.with_focus(program.focus)
 

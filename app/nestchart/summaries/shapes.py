@@ -1,5 +1,6 @@
 """The shape of a trace: all that discovery asks of its calls, with no time, id or value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
 from typing import NamedTuple
@@ -122,7 +123,7 @@ def _lanes(calls: CallLog) -> Ints:
     return row - first[lane]
 
 
-def _hashed(values: list[CallKind] | list[str | None]) -> Words:
+def _hashed(values: Sequence[CallKind | str | None]) -> Words:
     """Two words for each value, which are the same in every process."""
     digests = (blake2b(ascii(value).encode(), digest_size=16).digest() for value in values)
     return np.frombuffer(b"".join(digests), dtype="<u8").reshape(-1, 2)

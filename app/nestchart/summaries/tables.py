@@ -61,7 +61,7 @@ def _digests(cases: pl.DataFrame, variants: pl.DataFrame) -> pl.Series:
 def _part_of_totals(tables: Tables) -> Frames:
     log, cases = tables.calls.log, tables.by(CASE).with_columns(all=0)
     resource = log.roles.resource
-    values = {
+    values: dict[str, pl.Series | tuple[str, ...]] = {
         "variants": _variants(tables)["digest"],
         "activities": log.activities[0],
         "resources": log.interned(resource)[0] if resource else (),

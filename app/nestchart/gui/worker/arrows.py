@@ -29,6 +29,7 @@ class SelectedArrow:
 
 def selected_arrow(choices: Choices, arrow_id: str, pipeline: Pipeline) -> SelectedArrow:
     """Looks up the line with this id in the picture of these choices."""
+    choices = replace(choices, settings=pipeline.in_full(choices.settings))
     analysis = pipeline.analysis(choices.settings)
     model = pipeline.model(choices.unfolded, choices.focus)
     root, _ = analysis.overlaid(model.root, choices.metric, choices.statistic)
@@ -78,6 +79,7 @@ def _step_rule(source: str, target: str) -> str:
 
 def route(choices: Choices, trace: int, pipeline: Pipeline) -> frozenset[str]:
     """The keys of the nodes that a trace calls, and the id of each arrow that it takes."""
+    choices = replace(choices, settings=pipeline.in_full(choices.settings))
     analysis = pipeline.analysis(choices.settings)
     model = pipeline.model(choices.unfolded, choices.focus)
     root, _ = analysis.overlaid(model.root, choices.metric, choices.statistic)

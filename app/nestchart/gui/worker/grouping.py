@@ -20,7 +20,7 @@ class Members:
 
 def members(settings: Settings, keys: tuple[str, ...], pipeline: Pipeline) -> Members:
     """Inside a state a box shows only a part of its activity's name, which others may share."""
-    log = pipeline.measures(settings).log
+    log = pipeline.analysis(settings).measured.log
     calls, chosen = log.calls, []
     activities, codes = calls.log.activities
     is_nested = calls.settings.get("hierarchy") == "nested"

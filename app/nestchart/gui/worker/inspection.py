@@ -21,8 +21,9 @@ from nestchart.pipeline.settings import Settings
 def report(settings: Settings, pipeline: Pipeline) -> tuple[Report, list[str]]:
     """How well the model and its log agree, and the traces' names if any deviates."""
     analysis = pipeline.analysis(settings)
-    if not analysis.report.cost:
+    if not (analysis.report.cost and pipeline.may_hold(settings)):
         return analysis.report, []
+    analysis = pipeline.analysis(pipeline.in_full(settings))
     return analysis.report, analysis.measured.log.calls.log.traces[NAME].to_list()
 
 

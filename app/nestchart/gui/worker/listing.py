@@ -59,7 +59,7 @@ def listing(
     if wanted is None:
         return Listing("", None, "This node stands for no function of the log.")
     program = pipeline.program(settings, locator)
-    by_line = calls_by_line(analysis.measured) if program else {}
+    by_line = calls_by_line(pipeline.measures(settings)) if program else {}
     counts = Counter({at: line.by_key[key] for at, line in by_line.items() if key in line.by_key})
     if call_site and call_site not in counts:
         call_site = max(counts, key=counts.__getitem__, default=None)

@@ -67,6 +67,8 @@ class LogOverview:
     problem: str = ""
     """Why no model can be made until a choice is changed."""
     roles: Roles | None = None
+    is_start: bool = False
+    """Whether this is only the start of the log, which is read in parts."""
 
 
 def log_overview(settings: Settings, pipeline: Pipeline) -> LogOverview | None:
@@ -74,13 +76,13 @@ def log_overview(settings: Settings, pipeline: Pipeline) -> LogOverview | None:
     if pipeline.saved_model(settings):
         return None
     try:
-        log = pipeline.log(settings)
+        log = pipeline.log(pipeline.sample(settings))
     except InputError as error:
         table = first_table(settings.files[0], settings.reading)
         if table is None or not table.frame.height:
             raise
         return _of_table(table, settings, str(error) if len(settings.files) > 1 else error.cause)
-    found = _of_log(log, settings)
+    found = replace(_of_log(log, settings), is_start=pipeline.is_in_parts(settings))
     try:
         log = log.with_activity(settings.hierarchy.activity)
         given = settings.hierarchy
@@ -95,6 +97,7 @@ def log_overview(settings: Settings, pipeline: Pipeline) -> LogOverview | None:
         )
         return replace(
             _of_log(log, settings),
+            is_start=found.is_start,
             log=replace(found.log, activities=len(log.activities[0])),
             suggested=suggestions.filled_in(log, options),
             reason=picked.reason,

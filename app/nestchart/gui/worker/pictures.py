@@ -103,7 +103,7 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
         metrics=analysis.metrics,
         trail=[(node.key, node.name) for node in trail_to(analysis.whole.root, choices.focus)],
         log_files=pipeline.log_files(choices.settings),
-        all_traces=pipeline.calls(choices.settings).log.traces.height if analysis.measures else 0,
+        all_traces=pipeline.all_cases(choices.settings) if analysis.measures else 0,
         kept_traces=kept_traces,
         left_out=model.left_out,
         filter_keys=analysis.filter_keys,

@@ -32,7 +32,7 @@ class HierarchyPreview:
 def hierarchy_preview(settings: Settings, pipeline: Pipeline) -> HierarchyPreview:
     """Previews the chosen heuristic, whose calls the pipeline keeps for the first model."""
     try:
-        return _describe(pipeline.calls(settings))
+        return _describe(pipeline.calls(pipeline.sample(settings)))
     except InputError as error:
         return HierarchyPreview(problem=error.cause)
 
@@ -41,7 +41,7 @@ def other_preview(settings: Settings, heuristic: Heuristic, pipeline: Pipeline) 
     """Previews a heuristic that is not chosen, without taking room in the pipeline's cache."""
     options = replace(settings.hierarchy, heuristic=heuristic)
     try:
-        return _describe(build_calls(pipeline.log(settings), options))
+        return _describe(build_calls(pipeline.log(pipeline.sample(settings)), options))
     except InputError as error:
         return HierarchyPreview(problem=error.cause)
 

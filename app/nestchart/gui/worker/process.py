@@ -58,7 +58,8 @@ def serve(connection: Connection, stop: ctypes.c_bool) -> None:
     """Answers the jobs that come over a connection, until it closes. This is the worker's main."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the window to handle.
     _end_with_parent()
-    pipeline = Pipeline()
+    multiprocessing.current_process().daemon = False  # Else it could start no local cluster.
+    pipeline = Pipeline(frugal=True)
     # The jobs' modules load while the user is still choosing a file.
     import_module("nestchart.gui.worker.pictures")
     system.tune_garbage_collector()

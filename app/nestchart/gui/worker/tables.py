@@ -12,6 +12,7 @@ from nestchart.cases.tables.picking import subject_of
 from nestchart.cases.tables.tables import ACTIVITY, CASE, FUNCTION, PATH, VARIANT, Summary, Tables
 from nestchart.exports.tables import as_csv
 from nestchart.files import write_file
+from nestchart.hierarchy.wording import vocabulary_of
 from nestchart.log.arrays import Ints
 from nestchart.log.events import NAME
 from nestchart.metrics.details import body_variants
@@ -51,17 +52,18 @@ def summary(settings: Settings, pipeline: Pipeline) -> tuple[Summary, list[str]]
 
 def table(settings: Settings, by: str, pipeline: Pipeline) -> Table:
     """The table of activities, of paths, or of an attribute's values."""
-    tables = pipeline.tables(settings)
-    frame = tables.by(by)
-    subject = "" if by in (ACTIVITY, PATH) else subject_of(tables.calls.log, tables.key_of(by))
-    return Table(by, frame, titles_of(frame, by, tables.words), subject=subject)
+    subject = ""
+    if by not in (ACTIVITY, PATH):
+        tables = pipeline.tables(settings)
+        subject = subject_of(tables.calls.log, tables.key_of(by))
+    frame, words = pipeline.table(settings, by), vocabulary_of(pipeline.described(settings))
+    return Table(by, frame, titles_of(frame, by, words), subject=subject)
 
 
 def functions(settings: Settings, pipeline: Pipeline) -> Table:
     """The table of a program's functions."""
-    tables = pipeline.tables(settings)
-    frame = tables.by(FUNCTION)
-    return Table(FUNCTION, frame, titles_of(frame, FUNCTION, tables.words) | {"name": "Function"})
+    frame, words = pipeline.table(settings, FUNCTION), vocabulary_of(pipeline.described(settings))
+    return Table(FUNCTION, frame, titles_of(frame, FUNCTION, words) | {"name": "Function"})
 
 
 def of_model(settings: Settings, pipeline: Pipeline) -> Tables:

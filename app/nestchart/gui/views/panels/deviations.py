@@ -22,7 +22,7 @@ class DeviationsPanel(Panel):
             "Deviations",
             [
                 Column("Times", lambda d: d.count, number),
-                Column("Cases", lambda d: len(d.traces), number),
+                Column("Cases", lambda d: d.cases, number),
                 Column("Kind", lambda d: d.kind),
                 Column("{Call}", lambda d: self.short(d.name)),
                 Column("After", self._after),

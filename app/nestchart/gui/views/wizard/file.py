@@ -53,6 +53,8 @@ class FilePage(Page):
             counted(log.activities, "activity", "activities"),
         )
         summary = ", ".join(counts)
+        if overview.is_start:
+            summary = f"It is read in parts, and starts with {summary}"
         if self.opening.remembered:
             summary += ". Read as the last file with this header was."
         self.summary.setText(summary if log.events else "")
