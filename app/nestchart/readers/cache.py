@@ -71,7 +71,7 @@ def _key(source: Source) -> str | None:
     with explaining_damage():
         if source.member or not source.path.is_file() or source.path.stat().st_size < SMALLEST:
             return None
-    content = file_checksum(source.path, progress=source.share[0])
+    content = file_checksum(source.path, progress=source.share[0] if source.share else 0)
     key = ascii((_code_version(), source.path.name, source.options, content))
     return hashlib.sha256(key.encode()).hexdigest()[:32]
 
