@@ -1,10 +1,10 @@
 """The two pictures of a step of discovery: the directly-follows graph, and the tree so far."""
 
-from nestchart.diagrams import figures, text
+from nestchart.diagrams import text
 from nestchart.diagrams.labels import Labels, label
-from nestchart.diagrams.layout.engine import run_dot
+from nestchart.diagrams.layout.arrange import arrange_map
 from nestchart.diagrams.layout.graph import Link, Vertex
-from nestchart.diagrams.options import ViewOptions
+from nestchart.diagrams.options import Direction, ViewOptions
 from nestchart.diagrams.overlay import Overlay
 from nestchart.diagrams.scene import (
     MARGIN,
@@ -18,11 +18,13 @@ from nestchart.diagrams.scene import (
     Text,
     flatten,
 )
+from nestchart.diagrams.statechart.lines import along
+from nestchart.diagrams.statechart.map_graph import MapArrow, backward
 from nestchart.diagrams.statechart.pseudostates import mark
 from nestchart.diagrams.statechart.region import Role
 from nestchart.diagrams.tree import process_tree
 from nestchart.metrics.measures import Metric
-from nestchart.model.tree import walk
+from nestchart.model.tree import Tally, walk
 from nestchart.teaching.steps import ExplainedStep
 
 _MOST_NAMES = 60
@@ -41,32 +43,35 @@ def follows_graph(step: ExplainedStep, labels: Labels) -> Scene:
         )
         note = text.note(words, 0, 6)
         return flatten(Block(note.box.width, 12, [note]), MARGIN)
-    blocks = [
-        _name(label(n, labels), n, part) for n, part in zip(step.names, step.parts, strict=True)
-    ]
-    blocks += [mark(Role.START), mark(Role.END)]
+    names = zip(step.names, step.parts, strict=True)
+    blocks = [mark(Role.START), *(_name(label(n, labels), n, p) for n, p in names), mark(Role.END)]
+    outlines = ["circle", *["box"] * size, "circle"]
+    vertices = tuple(Vertex(b.width, b.height, o) for b, o in zip(blocks, outlines, strict=True))
     has_counts = len(step.edges) <= _MOST_COUNTED
     counts = [f"{edge.count:,}" if has_counts else "" for edge in step.edges]
-    links = [
-        Link(
-            e.source,
-            size + 1 if e.target == size else e.target,  # The end has a mark of its own.
-            label=(text.width_of(n, text.SMALL) + 6, 12) if n else None,
-        )
-        for e, n in zip(step.edges, counts, strict=True)
-    ]
-    vertices = [Vertex(block.width, block.height).turned() for block in blocks]
-    layout = run_dot(vertices, [link.turned() for link in links]).turned()
+    layout = arrange_map(vertices, _links(step, counts), Direction.RIGHT)
     shapes: list[Shape] = []
     for edge, count, route in zip(step.edges, counts, layout.routes, strict=True):
         style = Style.DIVIDER if edge.dropped else Style.EDGE
-        shapes += figures.arrow(
-            Path(route.points, style, route.curved, tip=f"{edge.count:,} times")
-        )
+        shapes += along(Path((), style, True, tip=f"{edge.count:,} times"), route.points, 8)
         if route.label:
             shapes.append(text.note(count, *route.label, align=0.5))
     inner = [(box.x, box.y, block) for box, block in zip(layout.boxes, blocks, strict=True)]
     return flatten(Block(layout.width, layout.height, shapes, inner), MARGIN)
+
+
+def _links(step: ExplainedStep, counts: list[str]) -> tuple[Link, ...]:
+    """The edges between vertices, of which the start is the first and the end the last."""
+    size = len(step.names)
+    arrows = [
+        MapArrow(0 if e.source == size else e.source + 1, e.target + 1, Tally(e.count), False, ())
+        for e in step.edges
+    ]
+    rooms = [(text.width_of(count, text.SMALL) + 6, 12) if count else None for count in counts]
+    return tuple(
+        Link(arrow.source, arrow.target, arrow.flow.count, is_back, room)
+        for arrow, is_back, room in zip(arrows, backward(arrows, size + 2), rooms, strict=True)
+    )
 
 
 def _name(shown: str, name: str, part: int) -> Block:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from nestchart.diagrams.scene import Box, Point
 
-RANK_GAP = 20.0
 NODE_GAP = 20.0
 
 
@@ -47,14 +46,13 @@ class Route(NamedTuple):
     """The line of a link, and the centre of its label."""
 
     points: tuple[Point, ...]
-    """From the source's border to the target's: corners, or if `curved` a chain of cubic curves."""
+    """The corners, from the source's border to the target's."""
     label: Point | None = None
-    curved: bool = False
 
     def moved(self, dx: float, dy: float) -> "Route":
         """A copy that is shifted by so much."""
         label = self.label and (self.label[0] + dx, self.label[1] + dy)
-        return Route(tuple((x + dx, y + dy) for x, y in self.points), label, self.curved)
+        return Route(tuple((x + dx, y + dy) for x, y in self.points), label)
 
 
 @dataclass(frozen=True)
@@ -86,8 +84,8 @@ class Layout:
     def turned(self) -> "Layout":
         """The layout mirrored on its diagonal: what ran down runs to the right."""
         routes = (
-            Route(tuple((y, x) for x, y in points), label and label[::-1], curved)
-            for points, label, curved in self.routes
+            Route(tuple((y, x) for x, y in points), label and label[::-1])
+            for points, label in self.routes
         )
         boxes = (Box(y, x, height, width) for x, y, width, height in self.boxes)
         return Layout(self.height, self.width, tuple(boxes), tuple(routes))
