@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from PySide6.QtGui import QImageReader
+from trimming import strip_symbols
 
 ROOT = Path(__file__).resolve().parents[1]
 LOGO = ROOT / "resources" / "icons" / "nestchart.svg"
@@ -27,6 +28,7 @@ def main() -> None:
     environment = os.environ | {"NESTCHART_ICON": str(make_icon())}
     subprocess.run([*command, "packaging/nestchart.spec"], cwd=ROOT, env=environment, check=True)
     folder = ROOT / "dist" / "nestchart"
+    strip_symbols(folder / "_internal")
     if sys.platform == "linux":
         shutil.copy(LOGO, folder)
         for name in ("nestchart.desktop", "nestchart-mime.xml", "install.sh"):

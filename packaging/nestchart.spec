@@ -3,16 +3,15 @@ import os
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_all, collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+
+sys.path.insert(0, SPECPATH)
+from trimming import UNUSED_MODULES, trimmed
 
 root = Path(SPECPATH).parent
-graphviz_data, graphviz_libraries, graphviz_modules = collect_all(
-    "pygraphviz", filter_submodules=lambda name: ".test" not in name
-)
 analysis = Analysis(
     [str(root / "packaging" / "entry.py")],
     pathex=[str(root / "app")],
-    binaries=graphviz_libraries,
     datas=[
         (str(root / "resources"), "nestchart/resources"),
         # As plain files too: the user's own interpreter loads them.
@@ -24,15 +23,10 @@ analysis = Analysis(
         # The user's own JDK compiles these.
         (str(root / "app" / "nestchart" / "java" / "agent" / "*.java"), "nestchart/java/agent"),
         *copy_metadata("nestchart"),
-        *graphviz_data,
     ],
-    runtime_hooks=[str(root / "packaging" / "load_x11_first.py")],
     # Panels are imported by name.
-    hiddenimports=[*collect_submodules("nestchart"), *graphviz_modules],
-    excludes=[
-        *("pm4py", "pandas", "pyarrow", "scipy", "matplotlib", "networkx", "PIL", "tkinter"),
-        *("pytest", "hypothesis", "mypy", "IPython", "pygraphviz.tests"),
-    ],
+    hiddenimports=collect_submodules("nestchart"),
+    excludes=list(UNUSED_MODULES),
 )
 icon = os.environ["NESTCHART_ICON"] if sys.platform != "linux" else None
 program = EXE(
@@ -44,7 +38,7 @@ program = EXE(
     # One program is both the command line and the window.
     hide_console="hide-early" if sys.platform == "win32" else None,
 )
-folder = COLLECT(program, analysis.binaries, analysis.datas, name="nestchart")
+folder = COLLECT(program, trimmed([*analysis.binaries, *analysis.datas]), name="nestchart")
 if sys.platform == "darwin":
     kinds = {"Nestchart workspace": ["nestchart"], "Event log": ["xes", "mxml", "calls"]}
     documents = [
