@@ -1,6 +1,7 @@
 import gzip
 import json
 from contextlib import suppress
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -8,7 +9,7 @@ from hypothesis import given
 import nestchart
 from nestchart import InputError
 from nestchart.readers import cells as cell_tables
-from nestchart.readers import source, xes_text
+from nestchart.readers import limits, source, xes_text, xes_unique
 from nestchart.readers import xes as xes_reader
 from nestchart.readers.source import Source
 from nestchart.readers.xes_text import NotPlain
@@ -102,6 +103,12 @@ def both_ways(path):
     return xes_reader._Reader().in_blocks(file), xes_reader._Reader().tag_by_tag(file)
 
 
+def with_unique_values(path):
+    """As if no value were to repeat."""
+    with patch.multiple(xes_unique, _FEWEST_TAGS=0, _FEWEST_VALUES=1):
+        return both_ways(path)
+
+
 def assert_same(one, other):
     assert one.events.equals(other.events) and one.events.schema == other.events.schema
     assert one.traces.equals(other.traces) and one.trace.tolist() == other.trace.tolist()
@@ -161,12 +168,25 @@ def test_blocks_give_what_the_parser_gives_tag_by_tag_or_leave_it_to_the_parser(
     path = tmp_path_factory.mktemp("xes") / "log.xes"
     path.write_bytes(text.encode())
     assert_same(*both_ways(path))
+    assert_same(*with_unique_values(path))
     place = rng.randrange(len(text))
     path.write_bytes(
         (text[:place] + rng.choice(DAMAGE) + text[place + rng.randint(0, 9) :]).encode()
     )
     with suppress(NotPlain):
         assert_same(*both_ways(path))
+    with suppress(NotPlain):
+        assert_same(*with_unique_values(path))
+
+
+def test_a_head_may_be_longer_than_a_value(write, monkeypatch):
+    counts = "".join(f'<int key="{n}" value="1"/>' for n in range(99))
+    text = f'<log><int key="all" value="99">{counts}</int><trace><event></event></trace></log>'
+    monkeypatch.setattr(source, "CHUNK", 23)
+    monkeypatch.setattr(limits, "MAX_VALUE", 200)
+    log, by_tag = both_ways(write("log.xes", text))
+    assert_same(log, by_tag)
+    assert log.attributes["all/nested"].count('"children":[]') == 99
 
 
 def test_small_blocks_and_batches_change_nothing(write, monkeypatch):

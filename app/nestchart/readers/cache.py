@@ -9,13 +9,15 @@ import io
 import json
 import os
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
+import msgspec
 import polars as pl
+from isal import isal_zlib
 
 from nestchart.errors import InputError
 from nestchart.files import write_file
@@ -114,15 +116,23 @@ def _unpacked(text: str) -> pl.DataFrame:
     return pl.read_parquet(base64.b64decode(text))
 
 
+def _packed_texts(texts: Mapping[str, str]) -> str:
+    """A log's own attributes may hold megabytes of statistics."""
+    return base64.b64encode(isal_zlib.compress(msgspec.msgpack.encode(dict(texts)), 1)).decode()
+
+
+def _unpacked_texts(text: str) -> dict[str, str]:
+    content = isal_zlib.decompress(base64.b64decode(text))
+    return msgspec.msgpack.decode(content, type=dict[str, str])
+
+
 def _encoded(log: EventLog) -> memoryview:
     events = io.BytesIO()
     rest = {
         "traces": _packed(log.traces),
         "roles": asdict(log.roles),
         "classifiers": dict(log.classifiers),
-        "attributes": _packed(
-            pl.DataFrame({"key": list(log.attributes), "value": list(log.attributes.values())})
-        ),
+        "attributes": _packed_texts(log.attributes),
         "attribute_types": dict(log.attribute_types),
         "column_types": dict(log.column_types),
         "repairs": [asdict(repair) for repair in log.repairs],
@@ -153,7 +163,7 @@ def _decoded(content: bytes) -> EventLog:
         traces=_unpacked(rest["traces"]),
         roles=Roles(**rest["roles"] | {"activity": tuple(rest["roles"]["activity"])}),
         classifiers={name: tuple(keys) for name, keys in rest["classifiers"].items()},
-        attributes=dict(_unpacked(rest["attributes"]).iter_rows()),
+        attributes=_unpacked_texts(rest["attributes"]),
         attribute_types=rest["attribute_types"],
         column_types=rest["column_types"],
         repairs=tuple(Repair(**repair) for repair in rest["repairs"]),

@@ -52,7 +52,7 @@ class Distinct:
         """A frame of cells, each of which is one of these in a row and on a line."""
         types, keys = (pl.Series(part, dtype=pl.String) for part in zip(*self.labels, strict=True))
         label = self.label[which]
-        columns = row, types.gather(label), keys.gather(label), self.values.gather(which), line
+        columns = row, types[label], keys[label], self.values[which], line
         return pl.DataFrame(dict(zip(_SCHEMA, columns, strict=True)), schema=_SCHEMA)
 
 
@@ -126,7 +126,7 @@ class CellTable:
         """
         if np.count_nonzero(which >= 0) != count:
             return None
-        types, texts = distinct.types(own), distinct.values.gather(own)
+        types, texts = distinct.types(own), distinct.values[own]
         tag, default, _ = self.defaults.get(key, (None, None, 0))
         if count < self.rows:
             types |= {local_name(tag)} if tag else set()
@@ -143,7 +143,7 @@ class CellTable:
             values = pl.Series(values.to_list(), dtype=pl.String)
         place = np.empty(len(distinct.label) + 1, np.uint32)
         place[own], place[-1] = np.arange(len(own)), len(own)
-        return values.gather(place.take(which))
+        return values[place.take(which)]
 
     def _pack(self, cells: pl.DataFrame | None = None) -> None:
         cells = pl.DataFrame(self.cells, schema=_SCHEMA, orient="row") if cells is None else cells

@@ -50,7 +50,7 @@ def _without_placeholders(log: EventLog) -> EventLog:
     if log.roles.span or not keys or any(log.events.schema[key] != INSTANT for key in keys):
         return log
     instants = pl.concat([log.events[key] for key in keys])
-    if instants.dt.year().n_unique() < 2:
+    if _are_of_one_year(instants):
         return log
     unset = oddtimes.placeholder_instants(instants)
     if not unset.any():
@@ -65,6 +65,14 @@ def _without_placeholders(log: EventLog) -> EventLog:
     events = events.with_columns(start.fill_null(end).alias(keys[0]))
     log = replace(log, events=events, repairs=repairs.done())
     return by_start(log) if log.roles.end_time else log
+
+
+def _are_of_one_year(instants: pl.Series) -> bool:
+    """A missing time counts as a year of its own."""
+    if instants.has_nulls():
+        return not instants.count()
+    ticks = instants.to_physical()
+    return pl.Series([ticks.min(), ticks.max()]).cast(INSTANT).dt.year().n_unique() < 2
 
 
 def _with_role(log: EventLog, role: str, key: str | None, options: ReadOptions) -> EventLog:

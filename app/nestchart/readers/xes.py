@@ -1,10 +1,9 @@
 """XES, the IEEE 1849 format for event logs."""
 
 import codecs
-import json
 import re
-from collections.abc import Collection
-from typing import Any, NoReturn
+from collections.abc import Collection, Iterator
+from typing import NoReturn
 from xml.parsers import expat
 
 import numpy as np
@@ -21,6 +20,7 @@ from nestchart.readers.cells import CellTable, with_names
 from nestchart.readers.frames import stack
 from nestchart.readers.source import Source
 from nestchart.readers.xes_blocks import TEXT_TYPES, read_blocks
+from nestchart.readers.xes_inside import Inside
 from nestchart.readers.xes_micro import with_micro_parents
 from nestchart.readers.xes_nested import NESTED
 from nestchart.readers.xes_text import NotPlain
@@ -73,9 +73,7 @@ class _Reader:
         self._column_types: dict[str, str] = {}
         self._path: list[str] = []
         self._scope = self._events
-        # The open attribute and those open inside it, each as the list of its own children.
-        self._inside: list[list[dict[str, Any]]] = []
-        self._depth = 0
+        self._in_attribute = False
         self._table = self._header
         self._listen_to_log()
 
@@ -85,7 +83,7 @@ class _Reader:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         name, line = xml.local_name(tag), self.parser.CurrentLineNumber
-        if self._depth:
+        if self._in_attribute:
             self._start_attribute(tag, attributes)
         elif name == "event" and self._path[-1:] in (["trace"], ["log"]):
             self._start_event(line)
@@ -113,8 +111,8 @@ class _Reader:
         self._table.cells.pop()
 
     def _end(self, _tag: str) -> None:
-        if self._depth:
-            self._end_attribute()
+        if self._in_attribute:
+            self._in_attribute = False
         elif self._path.pop() == "trace":
             self._traces.end_row()
             self._table = self._header
@@ -130,46 +128,27 @@ class _Reader:
         self.parser.EndElementHandler = self._end_in_event
 
     def _end_in_event(self, _tag: str) -> None:
-        if self._depth == 1 and not self._inside:
-            self._depth = 0
-        elif self._depth:
-            self._end_attribute()
+        if self._in_attribute:
+            self._in_attribute = False
         else:
             self._events.end_row()
             self._table = self._traces if self._path[-1] == "trace" else self._header
             self._listen_to_log()
 
     def _start_attribute(self, tag: str, attributes: dict[str, str]) -> None:
-        if self._depth:
-            self._start_nested(tag, attributes)
-        else:
-            table, line = self._table, self.parser.CurrentLineNumber
-            table.cells.append(
-                (table.rows, tag, attributes.get("key"), attributes.get("value"), line)
-            )
-            if tag in TEXT_TYPES:
-                self._column_types[attributes.get("key", "")] = tag
-        self._depth += 1
-
-    def _start_nested(self, tag: str, attributes: dict[str, str]) -> None:
-        limits.check_element_depth(self._depth, self.parser.CurrentLineNumber)
-        if not self._inside:
-            self._inside.append([])
-        children: list[dict[str, Any]] = []
-        own: dict[str, str] = {
-            name: attributes[name] for name in ("key", "value") if name in attributes
-        }
-        self._inside[-1].append({"type": xml.local_name(tag), **own, "children": children})
-        self._inside.append(children)
-
-    def _end_attribute(self) -> None:
-        self._depth -= 1
-        if not self._inside:
+        if self._in_attribute:
+            Inside(self.parser, self._end_nested).start(tag, attributes)
             return
-        children = self._inside.pop()
-        if self._depth == 0 and self._path[-1] != "global" and self._table.cells:
+        table, line = self._table, self.parser.CurrentLineNumber
+        table.cells.append((table.rows, tag, attributes.get("key"), attributes.get("value"), line))
+        if tag in TEXT_TYPES:
+            self._column_types[attributes.get("key", "")] = tag
+        self._in_attribute = True
+
+    def _end_nested(self, text: str) -> None:
+        self._in_attribute = False
+        if self._path[-1] != "global" and self._table.cells:
             row, _, key, _, line = self._table.cells[-1]
-            text = json.dumps(children, ensure_ascii=False, separators=(",", ":"))
             self._table.cells.append((row, "string", f"{key}{NESTED}", text, line))
 
     def in_blocks(self, source: Source) -> EventLog:
@@ -177,8 +156,7 @@ class _Reader:
         is_utf8 = codecs.lookup(source.encoding).name in ("utf-8", "utf-8-sig")
         if source.errors != "strict" or not is_utf8:
             raise NotPlain
-        head, rest = xes_text.split_head(source.chunks())
-        line = self._read_head(head)
+        rest, line = self._read_head(source.chunks())
         frames, event_traces, trace_cells = [], [], []
         events = traces = 0
         for block in read_blocks(rest, line, self._events.defaults):
@@ -195,23 +173,21 @@ class _Reader:
         trace_table = self._traces.from_cells(pl.concat(trace_cells), traces)
         return self._log(stack(frames), np.concatenate(event_traces), trace_table)
 
-    def _read_head(self, head: bytes) -> int:
+    def _read_head(self, chunks: Iterator[bytes]) -> tuple[Iterator[bytes], int]:
         """Parses the text before the first trace, which must hold no event or trace itself.
 
-        Gives the line on which it ends.
+        Gives the rest, and the line on which that begins.
         """
         self.parser.StartDoctypeDeclHandler = _refuse
         try:
-            self.parser.Parse(
-                ""
-            )  # After a text, expat takes bytes for UTF-8 whatever they declare.
-            self.parser.Parse(head)
+            self.parser.Parse("")  # After a text, bytes are UTF-8 whatever they declare.
+            rest = xes_text.behind_head(chunks, self.parser.Parse)
             self.parser.Parse(b"</log>", True)
         except expat.ExpatError:
             raise NotPlain from None
         if self._events.rows or self._traces.rows:
             raise NotPlain
-        return self.parser.CurrentLineNumber
+        return rest, self.parser.CurrentLineNumber
 
     def tag_by_tag(self, source: Source) -> EventLog:
         """Reads any XES, with a call from the parser for each tag."""

@@ -12,9 +12,10 @@ import numpy as np
 import polars as pl
 
 from nestchart.log.arrays import Ints, distinct
-from nestchart.readers import limits, xml
+from nestchart.readers import xml
 from nestchart.readers.cells import Distinct, Label
 from nestchart.readers.xes_text import NotPlain, without_tags_in_comments
+from nestchart.readers.xes_unique import BEFORE_VALUE, VALUE, are_literal, unique_tags
 
 ATTRIBUTE, EVENT, EVENT_END, TRACE, TRACE_END, LOG_END, OPENING, CLOSING, COMMENT = range(9)
 """The kinds of tag. An `ATTRIBUTE` has nothing inside; others have an `OPENING` and a `CLOSING`."""
@@ -28,10 +29,6 @@ _STRUCTURE = {
 }
 _TYPE = "string|date|int|float|boolean|id|list|container|values"
 _ELEMENT = re.compile(rf"({_TYPE})(?:[\s/].*)?>|/({_TYPE})>|!--.*-->", re.DOTALL)
-_VALUE = 'value="'
-_BEFORE_VALUE = re.compile(r'[a-z]+\s+(key="[^"]*"\s+)?')
-_NOT_LITERAL = r"[&\x00-\x1f\x{fffe}\x{ffff}]"
-"""What XML forbids in a value, or reads as something else."""
 _BLANK = " \t\r\n"
 
 
@@ -60,12 +57,16 @@ def read_tags(text: bytes) -> Tags:
 
 
 def _read(text: bytes) -> Tags:
-    tags, which = _numbered(_cut(text))
-    if tags.str.len_bytes().gt(limits.MAX_VALUE).any():
-        raise NotPlain
-    forms, form, values, whole = _forms(tags)
+    tags = _cut(text)
+    unique = list(unique_tags(tags))
+    common, which = _numbered_before(tags, [found.at for found in unique])
+    forms, form, values, whole = _forms(common)
+    unique_form = (np.full(len(found.at), len(forms) + n) for n, found in enumerate(unique))
+    form = np.concatenate([form, *unique_form])
+    forms += [found.form for found in unique]
     kinds, labels, own_values = _parsed(forms)
-    values = values.scatter(whole, own_values.gather(form[whole]))
+    values = values.scatter(whole, own_values[form[whole]])
+    values = pl.concat([values, *(found.values for found in unique)], rechunk=True)
     kind = kinds[form].take(which)
     breaks = np.array([text.count("\n") for text in forms], np.int32)[form].take(which)
     ends = np.cumsum(breaks, dtype=np.int32)
@@ -78,7 +79,7 @@ def _cut(text: bytes) -> pl.Series:
     """Each tag, with the blanks behind it."""
     if b"\0" in text or text.endswith(b"<"):
         raise NotPlain
-    schema = {"tag": pl.Categorical(pl.Categories.random())}
+    schema = {"tag": pl.String}
     try:
         tags = pl.read_csv(
             text, has_header=False, separator="\0", eol_char="<", quote_char=None, schema=schema
@@ -90,31 +91,42 @@ def _cut(text: bytes) -> pl.Series:
     return tags
 
 
+def _numbered_before(tags: pl.Series, others: list[Ints]) -> tuple[pl.Series, Ints]:
+    """The distinct tags but for those at some places, which each get a number behind them."""
+    if not others:
+        return _numbered(tags)
+    at = np.concatenate(others)
+    is_common, which = np.ones(len(tags), bool), np.empty(len(tags), np.intp)
+    is_common[at] = False
+    common, which[is_common] = _numbered(tags.filter(is_common))
+    which[at] = np.arange(len(common), len(common) + len(at))
+    return common, which
+
+
 def _numbered(texts: pl.Series) -> tuple[pl.Series, Ints]:
     """The distinct texts, and which of them each one is."""
-    if texts.dtype == pl.String:
-        texts = texts.cast(pl.Categorical(pl.Categories.random()))
-    codes = texts.to_physical().to_numpy().astype(np.intp)
-    every = pl.int_range(codes.max() + 1, dtype=pl.UInt32, eager=True)
-    return every.cat.to(texts.dtype).cast(pl.String), codes
+    kinds = texts.cast(pl.Categorical(pl.Categories.random()))
+    codes = kinds.to_physical().to_numpy().astype(np.intp)
+    example = np.empty(codes.max(initial=-1) + 1, np.uint32)
+    example[codes] = np.arange(len(codes), dtype=np.uint32)
+    return texts[example], codes
 
 
 def _forms(tags: pl.Series) -> tuple[list[str], Ints, pl.Series, Ints]:
     """The forms, each tag's form and value, and the tags that are whole in their form."""
-    before, rest = tags.str.splitn(_VALUE, 2).struct.unnest()
+    before, rest = tags.str.splitn(VALUE, 2).struct.unnest()
     values, after = rest.str.splitn('"', 2).struct.unnest()
     (heads, head), (tails, tail) = _numbered(before), _numbered(after.fill_null(""))
     head_texts, tail_texts = heads.to_list(), tails.to_list()
-    is_usual = np.array([bool(_BEFORE_VALUE.fullmatch(text)) for text in head_texts])[head]
-    is_literal = after.is_not_null() & ~values.str.contains(_NOT_LITERAL)
-    is_split = is_usual & is_literal.to_numpy()
+    is_usual = np.array([bool(BEFORE_VALUE.fullmatch(text)) for text in head_texts])[head]
+    is_split = is_usual & after.is_not_null().to_numpy() & are_literal(values)
     pairs, pair = distinct((head * len(tails) + tail)[is_split])
     whole = np.flatnonzero(~is_split)
     form = np.empty(len(tags), np.intp)
     form[is_split], form[whole] = pair, len(pairs) + np.arange(len(whole))
     places = (divmod(number, len(tails)) for number in pairs.tolist())
-    forms = [f'{head_texts[h]}{_VALUE}"{tail_texts[t]}' for h, t in places]
-    return forms + tags.gather(whole).to_list(), form, values, whole
+    forms = [f'{head_texts[h]}{VALUE}"{tail_texts[t]}' for h, t in places]
+    return forms + tags[whole].to_list(), form, values, whole
 
 
 def _parsed(forms: list[str]) -> tuple[Ints, list[Label], pl.Series]:

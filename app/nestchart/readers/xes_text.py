@@ -1,13 +1,15 @@
 """Cuts the bytes of an XES file into its head and into blocks that can be read each on its own."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 
 from nestchart.readers import limits
 
 _BLOCK = 6 << 20
-_TRACE, _EVENT = b"<trace>", b"<event>"
+_EVENT = b"<event>"
+_FIRST_TRACE = re.compile(b"<trace>")
+_LONE_RETURN = re.compile(rb"\r[^\n]")
 _COMMENT_WITH_TAG = re.compile(rb"<!--([^<>]*+(?:(?<!--)>[^<>]*+)*+<.*?(?:-->|\Z))", re.DOTALL)
 
 
@@ -15,17 +17,20 @@ class NotPlain(Exception):
     """A file holds something that only the tag-by-tag reader can read or explain."""
 
 
-def split_head(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    """The text before the first trace, and the rest."""
-    first, found = bytearray(), -1
+def behind_head(chunks: Iterator[bytes], take: Callable[[bytes], object]) -> Iterator[bytes]:
+    """Hands the text before the first trace over in whole tags, and gives the rest."""
+    text = b""
     for chunk in chunks:
-        searched = max(len(first) - len(_TRACE), 0)
-        first += chunk
-        if (found := first.find(_TRACE, searched)) >= 0 or len(first) > limits.MAX_VALUE:
+        text += chunk
+        if len(text) > limits.MAX_VALUE or (b"\r" in text and _LONE_RETURN.search(text)):
             break
-    if found < 0 or (b"\r" in first and re.search(rb"\r[^\n]", first)):
-        raise NotPlain
-    return bytes(memoryview(first)[:found]), chain([bytes(first[found:])], chunks)
+        if found := _FIRST_TRACE.search(text):
+            take(text[: found.start()])
+            return chain([text[found.start() :]], chunks)
+        cut = max(text.rfind(b"<"), 0)
+        take(text[:cut])
+        text = text[cut:]
+    raise NotPlain
 
 
 def blocks(chunks: Iterator[bytes]) -> Iterator[bytes]:
