@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from nestchart.diagrams import figures, text
 from nestchart.diagrams.heat import Scale
@@ -33,6 +34,7 @@ def describe_flow(flow: Tally, noun: str = "time") -> str:
     return f"{counted(flow.count, noun)} in {counted(flow.cases, 'case')}"
 
 
+@lru_cache(maxsize=2)
 def recursive_calls(root: Node) -> dict[str, int]:
     """For the key of each state that recurs, how often its body runs for a call from inside it."""
     nodes = {node.key: node for node in walk(root) if node.named}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Point = tuple[float, float]
 
@@ -195,6 +195,18 @@ class Scene:
     palette: Palette = Palette.BLUE
     sticky: int = 0
     """So many of the last shapes stay at the top of the screen while the rest scrolls."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """As plain tuples, since pickling a named one takes a call of Python for each."""
+        rows = [(type(shape), tuple(shape[0]), shape[1:]) for shape in self.shapes]
+        return vars(self) | {"shapes": rows}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.shapes = [
+            _new(kind, (first if kind is Path else _new(Box, first), *rest))
+            for kind, first, rest in state["shapes"]
+        ]
 
     @property
     def start(self) -> Point:
