@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from functools import reduce
+from itertools import accumulate
 from typing import Any, NamedTuple, TypeVar
 
 from nestchart.alignment.automaton import START, Automaton, State
+from nestchart.alignment.estimates import Estimates
 from nestchart.alignment.lookahead import Lookahead
-from nestchart.alignment.search import INSERTED, SKIPPED, Budget, Estimates, Move
+from nestchart.alignment.search import INSERTED, SKIPPED, Budget, Move
 
 T = TypeVar("T")
 
@@ -14,12 +16,7 @@ END = 1 << 40
 """Stands for "the body ends", beside the codes of names."""
 
 States = frozenset[State]
-_FIRST = frozenset[State]({START})
-_Point = tuple[int, States]
-"""A position in a body, and the states after the run so far."""
-_Seed = tuple[_Point, _Point | None, int | None]
-"""A point, the one before it, and the code that the model ran between the two, if any."""
-_CameFrom = dict[_Point, tuple[_Point | None, int | None]]
+_FEW_CODES = 64
 
 
 class _Codes(Set[int]):
@@ -56,26 +53,37 @@ class Choice(NamedTuple):
     """Whether the tree gives the call that is taken a body."""
 
 
+class _Place:
+    """The states that a run can be in after some prefix. Each is made once."""
+
+    __slots__ = ("after", "allowed", "reach", "skips", "states")
+
+    def __init__(self, machine: Automaton, states: States) -> None:
+        self.states = states
+        codes = _Codes(machine, reduce(Lookahead.otherwise, map(machine.normal_lookahead, states)))
+        self.allowed: Set[int] = frozenset(codes) if len(codes) <= _FEW_CODES else codes
+        self.reach = machine.reach_of(reduce(Lookahead.otherwise, map(machine.lookahead, states)))
+        self.after: dict[int, _Place] = {}
+        self.skips: dict[_Place, int] | None = None
+
+
 class Allowed:
     """The names that a tree allows after a prefix, whichever way through it the prefix took."""
 
     def __init__(self, machine: Automaton) -> None:
-        self._machine = machine
-        self._after: dict[tuple[States, int], States] = {}
-        self._distinct: dict[States, States] = {}
-        self._allowed: dict[States, Set[int]] = {}
-        self._lookaheads: dict[States, Lookahead] = {}
-        self._skips: dict[States, dict[States, int]] = {}
+        self.machine = machine
+        self.first = _Place(machine, frozenset({START}))
+        self._places = {self.first.states: self.first}
 
     def choices(self, moves: Sequence[Move]) -> list[Choice]:
         """One for each move of the model, and a last one for the end."""
-        machine, states, choices = self._machine, _FIRST, []
+        machine, place, choices = self.machine, self.first, []
         for position, node in moves:
             if node != INSERTED:
                 code, has_body = machine.code_of[node], machine.tree.nodes[node].has_body
-                choices.append(Choice(self._next(states), code, position, has_body))
-                states = self._step(states, code)
-        return [*choices, Choice(self._next(states), END)]
+                choices.append(Choice(place.allowed, code, position, has_body))
+                place = self.step(place, code)
+        return [*choices, Choice(place.allowed, END)]
 
     def earliest(self, body: Sequence[int], cost: int, budget: Budget) -> list[Move] | None:
         """The alignment of this least cost that deviates first; None if the budget runs out.
@@ -83,81 +91,111 @@ class Allowed:
         Precision depends on which is taken, so a rule picks it, and not the luck of a search. An
         insertion comes before a skip, and skips in the order of their names.
         """
-        estimates = Estimates(self._machine, body)
-        came_from: _CameFrom = {}
-        seeds: Iterable[_Seed] = [((0, _FIRST), None, None)]
-        # A deviation that is turned down is work too, and a wide tree has dozens at each point.
-        limit, tried = budget.limit(len(body)), 0
-        for left in range(cost, -1, -1):  # Each round spends one more.
-            passed: list[_Point] = []
-            for seed in seeds:
-                (position, states), found, tried = seed[0], None, tried + 1
-                if seed[0] not in came_from and estimates.at(position, self._ahead(states)) <= left:
-                    found = self._follow(body, seed, came_from, passed)
-                if found or tried + len(came_from) > limit:
-                    budget.spend(tried + len(came_from), len(body))
-                    return self._moves(found, came_from) if found else None
-            seeds = self._deviations(passed, len(body))
-        return None
+        return _Earliest(self, body, budget).run(cost)
 
-    def _follow(
-        self, body: Sequence[int], seed: _Seed, came_from: _CameFrom, passed: list[_Point]
-    ) -> _Point | None:
-        """Goes on for as long as the body fits, and notes each point. Gives the end, if any."""
-        point, before, code = seed
-        while point not in came_from:
-            came_from[point] = before, code
-            position, states = before = point
-            passed.append(point)
-            if position == len(body):
-                return point if END in self._next(states) else None
-            if body[position] in self._next(states):
-                point, code = (position + 1, self._step(states, body[position])), body[position]
-        return None
-
-    def _deviations(self, points: list[_Point], length: int) -> Iterator[_Seed]:
-        """The insertion and the skips at each point, made only as far as the search gets."""
-        for point in points:
-            position, states = point
-            if position < length:
-                yield (position + 1, states), point, None
-            for after, skip in self._skipping(states).items():
-                yield (position, after), point, skip
-
-    def _skipping(self, states: States) -> dict[States, int]:
-        """Where one skip can lead, each with the first code that leads there."""
-        if states not in self._skips:
-            skips = self._skips[states] = {}
-            for code in sorted(code for code in self._next(states) if code != END):
-                skips.setdefault(self._step(states, code), code)
-        return self._skips[states]
-
-    def _moves(self, point: _Point, came_from: _CameFrom) -> list[Move]:
-        moves = []
-        before, code = came_from[point]
-        while before:
-            position = before[0] if before[0] < point[0] else SKIPPED
-            node = INSERTED if code is None else self._machine.nodes_of[code][0]
-            moves.append(Move(position, node))
-            point, (before, code) = before, came_from[before]
-        return moves[::-1]
-
-    def _ahead(self, states: States) -> Lookahead:
-        if states not in self._lookaheads:
-            each = map(self._machine.lookahead, states)
-            self._lookaheads[states] = reduce(Lookahead.otherwise, each)
-        return self._lookaheads[states]
-
-    def _step(self, states: States, code: int) -> States:
-        after = self._after.get((states, code))
-        if after is None:
-            steps = (step for state in states for step in self._machine.free_steps(state, code))
-            after = frozenset(step.state for step in steps)
-            after = self._after[states, code] = self._distinct.setdefault(after, after)
+    def step(self, place: _Place, code: int) -> _Place:
+        """Where a call that is allowed leads."""
+        if (after := place.after.get(code)) is None:
+            free_steps = self.machine.free_steps
+            states = frozenset(s.state for state in place.states for s in free_steps(state, code))
+            if (after := self._places.get(states)) is None:
+                after = self._places[states] = _Place(self.machine, states)
+            place.after[code] = after
         return after
 
-    def _next(self, states: States) -> Set[int]:
-        if states not in self._allowed:
-            each = map(self._machine.normal_lookahead, states)
-            self._allowed[states] = _Codes(self._machine, reduce(Lookahead.otherwise, each))
-        return self._allowed[states]
+    def skips(self, place: _Place) -> dict[_Place, int]:
+        """Where one skip can lead, each with the first code that leads there."""
+        if place.skips is None:
+            place.skips = {}
+            for code in sorted(code for code in place.allowed if code != END):
+                place.skips.setdefault(self.step(place, code), code)
+        return place.skips
+
+
+_Point = tuple[int, _Place]
+"""A position in a body, and the place after the run so far."""
+_Seeds = tuple[_Point | None, int, Mapping[_Place, int | None]]
+"""From a point, a position and the places there, each with the code that the model ran, if any."""
+
+
+class _Earliest:
+    """The search for one body. Each round spends one deviation more than the last."""
+
+    def __init__(self, allowed: Allowed, body: Sequence[int], budget: Budget) -> None:
+        self._allowed, self._body, self._budget = allowed, body, budget
+        self._estimates = Estimates(allowed.machine, body)
+        self._came_from: dict[_Point, tuple[_Point | None, int | None]] = {}
+        self._passed: list[_Point] = []
+        self._limit = budget.limit(len(body))
+        self._tried = 0
+        """A deviation that is turned down is work too, and a wide tree has dozens at each point."""
+
+    def run(self, cost: int) -> list[Move] | None:
+        seeds: Iterable[_Seeds] = [(None, 0, {self._allowed.first: None})]
+        for left in range(cost, -1, -1):
+            found = self._round(seeds, left)
+            if found or self._steps > self._limit:
+                self._budget.spend(self._steps, len(self._body))
+                return self._moves(found) if found else None
+            points, self._passed = self._passed, []
+            if left > 1 and self._are_too_many(points):
+                self._budget.spend(self._limit + 1, len(self._body))
+                return None
+            seeds = self._deviations(points)
+        return None
+
+    @property
+    def _steps(self) -> int:
+        return self._tried + len(self._came_from)
+
+    def _round(self, seeds: Iterable[_Seeds], left: int) -> _Point | None:
+        """Follows the seeds that can do with the cost that is left, while the budget lasts."""
+        came_from, estimate, tried = self._came_from, self._estimates.at, self._tried
+        for before, position, places in seeds:
+            for place, code in places.items():
+                point, found, tried = (position, place), None, tried + 1
+                if point not in came_from and estimate(position, place.reach) <= left:
+                    came_from[point] = before, code
+                    found = self._follow(point)
+                if found or tried + len(came_from) > self._limit:
+                    self._tried = tried
+                    return found
+        self._tried = tried
+        return None
+
+    def _follow(self, point: _Point) -> _Point | None:
+        """Goes on for as long as the body fits, and notes each point. Gives the end, if any."""
+        while True:
+            self._passed.append(point)
+            position, place = point
+            if position == len(self._body):
+                return point if END in place.allowed else None
+            if (code := self._body[position]) not in place.allowed:
+                return None
+            before, point = point, (position + 1, self._allowed.step(place, code))
+            if point in self._came_from:
+                return None
+            self._came_from[point] = before, code
+
+    def _deviations(self, points: list[_Point]) -> Iterator[_Seeds]:
+        """The insertion and the skips at each point, made only as far as the search gets."""
+        for point in points:
+            position, place = point
+            if position < len(self._body):
+                yield point, position + 1, {place: None}
+            yield point, position, self._allowed.skips(place)
+
+    def _are_too_many(self, points: list[_Point]) -> bool:
+        """Whether their deviations pass the budget. Only the last round can end before its last."""
+        counts = (len(places) for _, _, places in self._deviations(points))
+        return any(steps > self._limit for steps in accumulate(counts, initial=self._steps))
+
+    def _moves(self, point: _Point) -> list[Move]:
+        moves = []
+        before, code = self._came_from[point]
+        while before:
+            position = before[0] if before[0] < point[0] else SKIPPED
+            node = INSERTED if code is None else self._allowed.machine.nodes_of[code][0]
+            moves.append(Move(position, node))
+            point, (before, code) = before, self._came_from[before]
+        return moves[::-1]

@@ -12,7 +12,7 @@ from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
-from nestchart.alignment.lookahead import Lookahead, Lookaheads, side_by_side
+from nestchart.alignment.lookahead import Lookahead, Lookaheads, Reach, side_by_side
 from nestchart.alignment.numbered import NEVER, NumberedTree
 from nestchart.alignment.skips import Pieces, Skips
 from nestchart.model.tree import Kind, Node
@@ -79,6 +79,8 @@ class Automaton:
         self._steps: dict[tuple[State, int], list[Transition]] = {}
         self._free_steps: dict[tuple[State, int], list[Transition]] = {}
         self._lookaheads: dict[State, Lookahead] = {}
+        self._reaches: dict[State, Reach] = {}
+        self._evers: dict[int, int] = {}
         self._detours: dict[State, dict[State, Pieces]] = {}
 
     @property
@@ -139,6 +141,18 @@ class Automaton:
                 found = Lookahead(found.next, -1, 0, self.skips.cost(self.finish(state)))
             self._lookaheads[state] = found
         return self._lookaheads[state]
+
+    def reach(self, state: State) -> Reach:
+        """A state's lookahead, as a search needs it."""
+        if (found := self._reaches.get(state)) is None:
+            found = self._reaches[state] = self.reach_of(self.lookahead(state))
+        return found
+
+    def reach_of(self, ahead: Lookahead) -> Reach:
+        """Any lookahead in this tree, as a search needs it."""
+        number = self._evers.setdefault(ahead.ever, len(self._evers))
+        must = max(ahead.must, 0)  # With no way to the end, `shortest` says it all.
+        return Reach(ahead.ever, number, must, must.bit_count(), ahead.shortest)
 
     def finish(self, state: State) -> Pieces:
         """The least that is skipped to end the body."""

@@ -41,6 +41,18 @@ class Lookahead(NamedTuple):
         )
 
 
+class Reach(NamedTuple):
+    """A lookahead for a search, which cannot afford to hash or count thousands of bits often."""
+
+    ever: int
+    number: int
+    """The same for all of one tree that have this `ever`."""
+    must: int
+    musts: int
+    """How many names are in `must`."""
+    shortest: int
+
+
 def side_by_side(parts: Iterable[Lookahead]) -> Lookahead:
     """The lookahead of some parts that run in parallel."""
     following = ever = must = shortest = 0

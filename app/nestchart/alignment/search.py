@@ -5,11 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from nestchart.alignment.automaton import START, Automaton, State, Transition
-from nestchart.alignment.lookahead import Lookahead
-from nestchart.log.arrays import offsets
+from nestchart.alignment.estimates import Estimates
 from nestchart.progress import Stage, report
 
 INSERTED = -1
@@ -106,43 +103,6 @@ def _fit(
     return None
 
 
-class Estimates:
-    """Lower bounds on the cost of a body's rest: the calls that cannot run, and those that lack."""
-
-    def __init__(self, machine: Automaton, body: Sequence[int]) -> None:
-        bits = [machine.bit_of.get(code, 0) for code in body]
-        self._to_come = [0] * (len(body) + 1)
-        for position in reversed(range(len(body))):
-            self._to_come[position] = self._to_come[position + 1] | bits[position]
-        once = self._to_come[0] & ~machine.repeatable
-        again = [
-            bool(bit & once & later) for bit, later in zip(bits, self._to_come[1:], strict=True)
-        ]
-        self._surplus = np.array(again, dtype=bool)
-        place = {code: number for number, code in enumerate(dict.fromkeys(body))}
-        self._distinct = [machine.bit_of.get(code, 0) for code in place]
-        self._which = np.array([place[code] for code in body], dtype=np.int64)
-        self._length = len(body)
-        self._lost: dict[int, list[int]] = {}
-
-    def _lost_from(self, ever: int) -> list[int]:
-        """For each position, how many calls from there on have to be inserted."""
-        can_run = np.array([bool(bit & ever) for bit in self._distinct], dtype=bool)
-        lost = ~can_run[self._which] | self._surplus
-        counts: list[int] = offsets(lost[::-1])[::-1].tolist()
-        self._lost[ever] = counts
-        return counts
-
-    def at(self, position: int, ahead: Lookahead) -> int:
-        """The least cost from a position on, in a state from which `ahead` can still run."""
-        _, ever, must, shortest = ahead
-        ever &= self._to_come[0]
-        lost = (self._lost.get(ever) or self._lost_from(ever))[position]
-        missing = (must & ~self._to_come[position]).bit_count() if must else 0
-        too_few = shortest - (self._length - position - lost)
-        return lost + (missing if missing > too_few else too_few)
-
-
 @dataclass(frozen=True)
 class _Search:
     """A* over the positions of a body and the states of a tree."""
@@ -176,7 +136,7 @@ class _Search:
                     best[position + 1, following] = total
                     pushed -= 1
                     rank = (
-                        total + estimates.at(position + 1, self._machine.lookahead(following)),
+                        total + estimates.at(position + 1, self._machine.reach(following)),
                         back - 1,
                         pushed,
                     )

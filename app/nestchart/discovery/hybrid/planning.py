@@ -197,7 +197,7 @@ class _Planner:
         def fitness(kept: set[Pair]) -> float:
             if len(boxes) <= _MOST_ALIGNED:
                 return aligned().of(kept)
-            return 2 * sum(arrows.counts[pair] for pair in kept) / sum(arrows.counts.values()) - 1
+            return 2 * sum(map(arrows.counts.__getitem__, kept)) / sum(arrows.counts.values()) - 1
 
         steps = level.steps * calm.weights[calm.trace]
         in_branches = steps[calm.events >= len(level.symbols)].sum() / steps.sum()
