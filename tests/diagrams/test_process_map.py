@@ -1,13 +1,16 @@
 """The statechart of a model with graphs."""
 
+import pickle
 from itertools import combinations
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from nestchart.diagrams.layout.arrange import arrange_map
 from nestchart.diagrams.layout.graph import Link, Vertex
 from nestchart.diagrams.layout.obstacles import legs
+from nestchart.diagrams.layout.process_map.layout import is_too_wide
 from nestchart.diagrams.options import Direction, Folds, ViewOptions
 from nestchart.diagrams.scene import Path, Rect, Style
 from nestchart.diagrams.views import View, draw
@@ -111,3 +114,20 @@ def test_nothing_overlaps_and_every_node_is_drawn(direction, tree):
     scene = chart(root, direction=direction)
     check_scene(scene)
     assert len(scene.anchors) == sum(node.named for node in walk(root))
+
+
+@given(st.lists(st.integers(20, 300), min_size=2, max_size=12), st.randoms())
+def test_a_map_is_never_too_wide_for_the_width_that_it_gets(widths, rng):
+    vertices = tuple(Vertex(width, 24) for width in widths)
+    links = tuple(
+        Link(rng.randrange(target), target, rng.randint(1, 9), label=(20, 12))
+        for target in [*range(1, len(widths))] * 2
+    )
+    width = arrange_map(vertices, links, Direction.DOWN).width
+    assert not is_too_wide(vertices, links, width + 0.01)
+    assert is_too_wide(vertices, links, max(widths) - 1)
+
+
+def test_a_scene_reaches_the_window_as_it_was_drawn():
+    scene = chart(ORDERS)
+    assert repr(pickle.loads(pickle.dumps(scene))) == repr(scene)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
-from nestchart.diagrams.layout.graph import Layout, Link, Route, Vertex
+from nestchart.diagrams.layout.graph import NODE_GAP, Layout, Link, Route, Vertex
 from nestchart.diagrams.layout.process_map.columns import Grid, grid_of
 from nestchart.diagrams.layout.process_map.crossings import order_columns
 from nestchart.diagrams.layout.process_map.labels import place_labels
@@ -53,12 +53,22 @@ def lay_out_map(vertices: Sequence[Vertex], links: Sequence[Link]) -> Layout:
 
 def is_too_wide(vertices: tuple[Vertex, ...], links: tuple[Link, ...], width: float) -> bool:
     """Whether the boxes alone pass a width, which is known long before the routes and labels."""
+    if _widest_rank(vertices, links) > width:
+        return True
     spaced = _spaced(vertices, links)
     if packed_width(spaced.grid, spaced.order, spaced.distances, vertices) > width + _ROUNDING:
         return True
     column_of, xs = spaced.grid.column_of, spaced.xs
     halves = [(xs[column_of[n]], vertex.width / 2) for n, vertex in enumerate(vertices)]
     return max(x + half for x, half in halves) - min(x - half for x, half in halves) > width
+
+
+def _widest_rank(vertices: Sequence[Vertex], links: Sequence[Link]) -> float:
+    """Its boxes stand side by side in any order of the columns."""
+    widths = defaultdict[int, float](float)
+    for rank, vertex in zip(rank_vertices(len(vertices), links), vertices, strict=True):
+        widths[rank] += vertex.width + NODE_GAP
+    return max(widths.values()) - NODE_GAP
 
 
 class _Spacing:
