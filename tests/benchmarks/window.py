@@ -16,10 +16,12 @@ os.environ.setdefault("QT_QPA_PLATFORM", "xcb" if os.environ.get("DISPLAY") else
 _LAUNCH = """
 import os, sys
 from nestchart.cli.main import main
+import nestchart.cli.window
 from nestchart.gui.views.widgets import Card
 Card.paintEvent = lambda *_: os._exit(0)
 main([])
 """
+"""Qt comes last, as in a real start, since it reads the source of each later import."""
 
 
 class Driver:
