@@ -26,6 +26,10 @@ class InputError(ValueError):
         return type(self)(self.cause, self.file or file, self.line)
 
 
+class OpenDates(InputError):
+    """Dates do not tell whether the day or the month comes first, and it matters."""
+
+
 class EmptyInput(InputError):
     """A file has nothing but its header, or not even that. More may yet be written to it."""
 

@@ -2,6 +2,8 @@
 
 import gzip
 import random
+import re
+from functools import cache
 
 from tests.support.logs import event, xes
 from tests.support.nets import events
@@ -68,9 +70,31 @@ def repeated(source, times, path):
     return _write(path, text[:begin], [text[begin:end]] * times)
 
 
-def generated(count, path):
+def with_nested_attributes(source, path):
+    """The same log, in which each event's name has an attribute inside it."""
+    text = gzip.decompress(source.read_bytes())
+    begin, end = text.index(b"<trace"), text.rindex(b"</log>")
+    inside = rb'\1><int key="level" value="1"/></string>'
+    nested = re.sub(rb'(<string key="concept:name" value="[^"]*")\s*/>', inside, text[begin:end])
+    return _write(path, text[:begin], [nested])
+
+
+def with_comments(source, path):
+    """The same log, with a comment in each event."""
+    text = gzip.decompress(source.read_bytes())
+    begin, end = text.index(b"<trace"), text.rindex(b"</log>")
+    noted = text[begin:end].replace(b"</event>", b"<!-- checked --></event>")
+    return _write(path, text[:begin], [noted])
+
+
+@cache
+def _all_runs():
+    return [run for seed in range(300) for run in _runs(seed, 8)]
+
+
+def generated(count, path, seed=0):
     """Runs of 300 random recursive programs, with a time of its own for each event."""
-    rng, runs = random.Random(0), [run for seed in range(300) for run in _runs(seed, 8)]
+    rng, runs = random.Random(seed), _all_runs()
 
     def traces():
         done = 0

@@ -8,6 +8,7 @@ from tests.benchmarks.cases import FLAT
 from tests.benchmarks.harness import ratio, spell
 from tests.benchmarks.inputs import BUSINESS, PAPER, PICTURED, SOFTWARE
 from tests.benchmarks.java import java
+from tests.benchmarks.parts import parts
 from tests.benchmarks.recording import recording
 from tests.benchmarks.shapes import shapes
 from tests.benchmarks.traces import table, traces
@@ -190,6 +191,7 @@ ALL = {
         interaction,
         canvas,
         scale,
+        parts,
         shapes,
         models,
         miners,

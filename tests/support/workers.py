@@ -23,7 +23,7 @@ class InProcessLink:
 
     def __init__(self, deliver):
         self._deliver = partial(deliver, self)
-        self._pipeline = Pipeline()
+        self._pipeline = Pipeline(frugal=True)
         self._stop = ctypes.c_bool(False)
         self.job = None
         self.closed = False

@@ -7,11 +7,12 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.metadata import version
 from itertools import islice
 from operator import getitem
+from threading import Thread
 from typing import Any, TypeVar
 
 from nestchart.errors import InputError
@@ -117,14 +118,21 @@ def _distributed() -> Any:
 
 
 def _client(address: str) -> Any:
-    client = _distributed().Client
-    try:
-        return client(address, timeout=ANSWER_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError):
+    client, found = _distributed().Client, []
+
+    def connect() -> None:
+        with suppress(Exception):  # What another kind of server answers may raise anything.
+            found.append(client(address, timeout=ANSWER_SECONDS, set_as_default=False))
+
+    # Dask's own time-out ends with the connection, and a silent server would hold it for ever.
+    (thread := Thread(target=connect, daemon=True)).start()
+    thread.join(ANSWER_SECONDS + 1)
+    if not found:
         raise InputError(
             f"no Dask scheduler answers at {address} (--cluster); start one with `dask scheduler`"
             f" and give its address, as in tcp://HOST:8786, or give {LOCAL}"
-        ) from None
+        )
+    return found[0]
 
 
 @cache

@@ -6,15 +6,16 @@ from dataclasses import dataclass, fields, replace
 
 import polars as pl
 
-from nestchart.errors import EmptyInput, InputError
+from nestchart.errors import EmptyInput, InputError, OpenDates
 from nestchart.log.events import NAME, EventLog, Roles
 from nestchart.parts import sizes
-from nestchart.parts.cutters import Cutter, cutter_for
+from nestchart.parts.cutters import Cutter, Rows, cutter_for
 from nestchart.readers.files import naming, read_source
 from nestchart.readers.options import ReadOptions
 from nestchart.readers.source import Source
 
 _OPEN_ORDER = "assumed-day-first"
+_GLANCE = 1 << 20
 _PINNED = {option.name for option in fields(ReadOptions)} - {"encoding"}
 
 
@@ -31,7 +32,7 @@ class Position:
     def read(self, source: Source, text: bytes) -> EventLog | None:
         """The log in the bytes that come next, or None if they hold none."""
         shift = self.lines - self.opening.count(b"\n")
-        piece = replace(source, options=self.options, data=self.opening + text)
+        piece = replace(source, options=self.options, data=self.opening + text, share=None)
         try:
             return self._in_place(read_source(piece), shift)
         except EmptyInput:
@@ -50,6 +51,10 @@ class Position:
         options = _pinned(self.options, log)
         opening = cutter.opening(text, options.header_row or 0)
         return replace(moved, options=options, opening=opening, roles=log.roles)
+
+    def with_dates(self, spelling: str) -> "Position":
+        """This position, with another spelling of dates."""
+        return replace(self, options=replace(self.options, dates=spelling))
 
     def _in_place(self, log: EventLog, shift: int) -> EventLog:
         """A piece's log with the file's roles, and its numbers of lines and traces."""
@@ -96,30 +101,34 @@ def pieces_of(source: Source) -> Iterator[EventLog]:
         if type(cutter) is Cutter:
             yield read_source(source)
             return
-        logs = _logs(source, cutter, size)
-        first = next(logs)
-        if has_open_dates(first) and (dates := _settled_dates(source, cutter, size)):
-            logs = _logs(
-                replace(source, options=replace(source.options, dates=dates)), cutter, size
-            )
-        else:
-            yield first
-        yield from logs
+        position = Position(source.options)
+        if isinstance(cutter, Rows) and (dates := _settled_dates(source, cutter, size)):
+            position = Position(replace(source.options, dates=dates))
+        for text, closing in _texts(source, cutter, size):
+            if (log := position.read(source, text + closing)) is not None:
+                yield log
+            position = position.after(text, log, cutter)
 
 
 def _settled_dates(source: Source, cutter: Cutter, size: int) -> str:
-    """The spelling in the first piece that leaves no doubt about it, if there is one."""
-    for log in _logs(source, cutter, size, pins_dates=False):
-        if log.layout and not has_open_dates(log):
-            return str(log.layout.options.get("dates", ""))
+    """If a table's first dates leave a doubt, the spelling of the first ones that do not."""
+    position, quiet = Position(source.options), replace(source, share=None)
+    for text, _ in _texts(quiet, cutter, min(size, _GLANCE)):
+        try:
+            log = position.read(source, text)
+            if log is not None and log.layout and not has_open_dates(log):
+                return str(log.layout.options.get("dates", "")) if position.roles else ""
+        except OpenDates:
+            log = position.with_dates("day-first").read(source, text)
+        except InputError:
+            break  # Reading it in earnest will say what is wrong.
+        position = position.after(text, log, cutter).with_dates("")
     return ""
 
 
-def _logs(
-    source: Source, cutter: Cutter, size: int, *, pins_dates: bool = True
-) -> Iterator[EventLog]:
-    position, waiting, wanted = Position(source.options), bytearray(), size
-    quiet = replace(source, share=None)
+def _texts(source: Source, cutter: Cutter, size: int) -> Iterator[tuple[bytes, bytes]]:
+    """A file's bytes, cut between records, each with what closes it."""
+    waiting, wanted, is_first = bytearray(), size, True
     for chunk in source.chunks():
         waiting += chunk
         if len(waiting) < wanted:
@@ -127,13 +136,8 @@ def _logs(
         if not (end := cutter.end(waiting)):
             wanted *= 2
             continue
-        text, wanted = bytes(waiting[:end]), size
+        yield bytes(waiting[:end]), cutter.closing
         del waiting[:end]
-        if (log := position.read(quiet, text + cutter.closing)) is not None:
-            yield log
-        position = position.after(text, log, cutter)
-        if not pins_dates:
-            position = replace(position, options=replace(position.options, dates=""))
-    if waiting.strip() or cutter.closing or not position.roles:
-        log = position.read(quiet, bytes(waiting))
-        yield from [] if log is None else [log]
+        wanted, is_first = size, False
+    if waiting.strip() or cutter.closing or is_first:
+        yield bytes(waiting), b""

@@ -46,12 +46,12 @@ def _variants(tables: Tables) -> pl.DataFrame:
     """The table of variants in the order in which they first occur, each with its digest."""
     table = tables.by(VARIANT)
     if "levels" not in table:
-        ones = pl.col("names").list.eval(pl.element().is_not_null().cast(pl.Int32))
+        ones = pl.col("names").list.eval(pl.element().is_not_null().cast(pl.Int64))
         table = table.with_columns(levels=ones)
     digests = [digest_of(*course) for course in table.select("names", "levels").iter_rows()]
     order = tables.by(CASE)["variant"].unique(maintain_order=True) - 1
     table = table.with_columns(digest=pl.Series(digests, dtype=pl.String))
-    return table.cast({"levels": pl.List(pl.Int32)})[order]
+    return table.cast({"levels": pl.List(pl.Int64)})[order]
 
 
 def _digests(cases: pl.DataFrame, variants: pl.DataFrame) -> pl.Series:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from nestchart.errors import InputError
+from nestchart.errors import InputError, OpenDates
 from nestchart.log.arrays import Ints
 from nestchart.log.events import NO_TIME, Alternative
 from nestchart.log.order import start_order
@@ -141,7 +141,7 @@ def _settle_doubt(day_first: Times, month_first: Times, trace: Ints, repairs: Re
         return start_order(np.tile(trace, len(times.columns)), instants)
 
     if not np.array_equal(order(day_first), order(month_first)):
-        raise InputError(
+        raise OpenDates(
             f"{excerpt(text)} may have its day or its month first, and the order of events depends"
             " on it; say which (--dates day-first or --dates month-first)",
             line=line,
