@@ -134,6 +134,7 @@ CELLS = [
     '<id key="i" value=""/>',
     '<int key="absent"/>',
     "<!-- a > b -->\n",
+    "<!--- a-b\n\n-->",
     '<!-- > <event>\n<int key="n" value="2"/> -->',
 ]
 OWNERS = [
@@ -230,6 +231,8 @@ def test_a_block_never_ends_inside_a_comment(write, monkeypatch):
         '<trace><int key="a" value="1" value="2"/></trace></log>',
         "<trace><!-- <a> -- --></trace></log>",
         "<trace><!--></trace></log>",
+        "<trace><!-- a ---></trace></log>",
+        "<trace><!-- \x01 --></trace></log>",
         "<trace>\r</trace></log>",
         "<trace></trace></log><",
         "<trace>\0</trace></log>",

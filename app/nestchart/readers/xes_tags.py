@@ -15,7 +15,7 @@ from nestchart.log.arrays import Ints, distinct
 from nestchart.readers import xml
 from nestchart.readers.cells import Distinct, Label
 from nestchart.readers.xes_text import NotPlain, without_tags_in_comments
-from nestchart.readers.xes_unique import BEFORE_VALUE, VALUE, are_literal, unique_tags
+from nestchart.readers.xes_unique import BEFORE_VALUE, VALUE, are_literal, comments, unique_tags
 
 ATTRIBUTE, EVENT, EVENT_END, TRACE, TRACE_END, LOG_END, OPENING, CLOSING, COMMENT = range(9)
 """The kinds of tag. An `ATTRIBUTE` has nothing inside; others have an `OPENING` and a `CLOSING`."""
@@ -58,7 +58,7 @@ def read_tags(text: bytes) -> Tags:
 
 def _read(text: bytes) -> Tags:
     tags = _cut(text)
-    unique = list(unique_tags(tags))
+    unique = [*unique_tags(tags), *(comments(tags) if b"!" in text else ())]
     common, which = _numbered_before(tags, [found.at for found in unique])
     forms, form, values, whole = _forms(common)
     unique_form = (np.full(len(found.at), len(forms) + n) for n, found in enumerate(unique))

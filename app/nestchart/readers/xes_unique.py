@@ -1,4 +1,4 @@
-"""Finds the tags of a block whose values hardly repeat, such as times.
+"""Finds the tags of a block whose values hardly repeat, such as times, and its comments.
 
 To look each of them up among the distinct tags would cost more than all the other tags do.
 """
@@ -19,6 +19,8 @@ BEFORE_VALUE = re.compile(r'[a-z]+\s+(?:key="[^"]*"\s+)?')
 _NOT_LITERAL = r'["&\x00-\x1f\x{fffe}\x{ffff}]'
 _SURELY_LITERAL = bytes(set(range(0x20, 0xEF)) - set(b'"&'))
 _PARTS = re.compile(rf'({BEFORE_VALUE.pattern}{VALUE})([^"]*)(".*)', re.DOTALL)
+_IN_COMMENT = r"[^\-\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]"
+_COMMENT = rf"^!--(?:-?{_IN_COMMENT})*-->[ \t\r\n]*$"
 _FEWEST_TAGS = 10_000
 _SAMPLE = 300
 _FEWEST_VALUES = 12
@@ -42,6 +44,17 @@ def unique_tags(tags: pl.Series) -> Iterator[Unique]:
         fits = rest.str.ends_with(tail).to_numpy() & are_literal(values)
         at = np.flatnonzero(begins.to_numpy())[fits]
         yield Unique(head + tail, at, values if fits.all() else values.filter(fits))
+
+
+def comments(tags: pl.Series) -> Iterator[Unique]:
+    """The flawless comments, as empty ones that end as many lines."""
+    at = np.flatnonzero(tags.str.starts_with("!--").to_numpy())
+    found = tags[at]
+    is_flawless = found.str.contains(_COMMENT).to_numpy()
+    breaks = found.str.count_matches("\n", literal=True).to_numpy()
+    for count in np.unique(breaks[is_flawless]).tolist():
+        own = at[is_flawless & (breaks == count)]
+        yield Unique("!---->" + "\n" * count, own, found.clear(len(own)))
 
 
 def are_literal(values: pl.Series) -> Bools:
