@@ -38,6 +38,7 @@ from nestchart.pipeline.outputs import check_output, render_for
 from nestchart.pipeline.recording import Target
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import CALLS, MINING, Baseline, Settings
+from nestchart.pipeline.watching import Watch, check_following
 from nestchart.readers.options import ReadOptions
 from nestchart.readers.tables.memory import is_in_memory
 from nestchart.words import harmless
@@ -187,6 +188,43 @@ def discover(calls: Log, **options: Any) -> Model:
     """Mines a model from a log, in any form from its path to its calls."""
     pipeline, settings = Pipeline(), _settings(calls, options)
     return _public(pipeline.model(settings), pipeline.files_read(settings), (pipeline, settings))
+
+
+class Growth(Iterator[Model]):
+    """The models of a log that is still being written. `next` waits for it to change."""
+
+    def __init__(self, settings: Settings, idle: float | None) -> None:
+        self._watch = watch = Watch(
+            settings, lambda note: warnings.warn(harmless(note), stacklevel=5)
+        )
+        self._models = watch.results(
+            lambda: _public(watch.pipeline.model(watch.settings), settings.files),
+            lambda seconds: idle is not None and seconds >= idle,
+        )
+
+    def __next__(self) -> Model:
+        return next(self._models)
+
+    def mark(self) -> None:
+        """Has the models start afresh from now."""
+        self._watch.mark()
+
+    def compare(self) -> Comparison:
+        """How the last model differs from what came before the mark."""
+        return self._watch.pipeline.comparison(self._watch.settings.across_the_mark())
+
+
+@_taking(*MINING)
+def follow(
+    log: FilePath | Iterable[FilePath], *, idle: float | None = None, **options: Any
+) -> Growth:
+    """Gives a model each time that files grow, folders fill or a recorded program calls.
+
+    It ends with the recording, or once nothing has come for `idle` seconds.
+    """
+    settings = Settings(_paths(log)).with_given(options)
+    check_following(settings)
+    return Growth(settings, idle)
 
 
 @_taking(*CALLS, RunOptions)

@@ -60,6 +60,20 @@ def find_python(name: str = "") -> str | None:
     return next((path for path in found if not _is_store_stub(path)), None)
 
 
+def start_nestchart(*arguments: str) -> None:
+    """Runs a command of Nestchart's apart from this process and its terminal."""
+    own = [sys.executable] if _bundle() else [sys.executable, "-P", "-m", "nestchart"]
+    subprocess.Popen(
+        [*own, *arguments],
+        env={**os.environ, "PYINSTALLER_RESET_ENVIRONMENT": "1"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
 @contextmanager
 def own_libraries_hidden() -> Iterator[None]:
     """On Windows, keeps a program that is started now from loading the application's DLLs."""

@@ -36,6 +36,9 @@ Output = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write to this file.", readable=False),
 ]
+Follow = Annotated[
+    bool, typer.Option("--follow", help="Go on reading as the files grow, or the folders fill.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

@@ -13,8 +13,9 @@ from typer import Argument, Exit, Option
 from nestchart import system
 from nestchart.cli import console
 from nestchart.errors import InputError
-from nestchart.pipeline.recording import Launch, Program
-from nestchart.programs import own_libraries_hidden
+from nestchart.pipeline.recording import Launch, Program, Target
+from nestchart.programs import own_libraries_hidden, start_nestchart
+from nestchart.spools.folder import Setup
 
 Globs = list[str] | None
 _AFTER_DASHES = "--after-dashes"
@@ -39,9 +40,14 @@ def record(
         Globs, Option(metavar="GLOB", help="Leave out these files or names.")
     ] = None,
     python: Annotated[str, Option(metavar="PATH", help="The interpreter to run it with.")] = "",
+    live: Annotated[bool, Option("--live", help="Open the window on the running program.")] = False,
     after_dashes: Annotated[bool, Option(_AFTER_DASHES, hidden=True)] = False,
 ) -> None:
     """Run a Python program or any command, and write its calls as a log."""
+    if live and not system.has_display():
+        raise InputError(
+            "there is no display for --live; `discover --follow` on the log needs none"
+        )
     is_module = program[0] == "-m"
     if program == ["-m"]:
         raise InputError("-m needs the name of a module")
@@ -55,8 +61,17 @@ def record(
         include=tuple(include or ()),
         exclude=tuple(exclude or ()),
     ).prepare(output)
+    if live:
+        _open_window(launch.target)
     status = _run(launch)
     raise Exit(status if status >= 0 else 128 - status)
+
+
+def _open_window(target: Target) -> None:
+    """It is a program of its own, so that neither's end, nor Ctrl-C, is the other's."""
+    project = Setup.read(target.spool).project
+    start_nestchart("open", "--follow", "--source-root", project, str(target.output))
+    console.say("the window is opening; closing it leaves the program and its recording running")
 
 
 def _run(launch: Launch) -> int:

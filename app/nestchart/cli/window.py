@@ -8,16 +8,18 @@ from typer import Exit, Option
 from nestchart import system
 from nestchart.bundled import DEMO
 from nestchart.cli import console
-from nestchart.cli.options import SEVERAL_LOGS, taking
+from nestchart.cli.options import SEVERAL_LOGS, Follow, taking
 from nestchart.discovery.options import IN_THE_WINDOW
 from nestchart.errors import InputError
 from nestchart.exports.formats import Format, render
 from nestchart.exports.request import Request
 from nestchart.files import free_name, write_file
+from nestchart.live.marks import Stretch
 from nestchart.options import Given, Size, parse_size
 from nestchart.pipeline.choices import ALL_OPTIONS, Choices
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
+from nestchart.pipeline.watching import check_following
 
 Screenshot = Annotated[
     Path | None, Option(metavar="FILE.png", help="Save the window once it has settled, and exit.")
@@ -32,12 +34,16 @@ def open_window(
     size: Annotated[
         str | None, Option(metavar="WxH", help="The window's size in pixels, such as 1366x768.")
     ] = None,
+    follow: Follow = False,
     given: Given,
 ) -> None:
-    """Open the workbench. With --hierarchy or --screenshot, it skips the wizard."""
-    at_once = screenshot is not None or "hierarchy" in given
+    """Open the workbench. With --hierarchy, --follow or --screenshot, it skips the wizard."""
+    at_once = follow or screenshot is not None or "hierarchy" in given
     choices = Choices(Settings(tuple(logs or ()))).with_given({**IN_THE_WINDOW, **given})
     pixels = None if size is None else parse_size(size)
+    if follow:
+        check_following(choices.settings)
+        choices = choices.with_following(Stretch.ALL)
     resume = not given
     raise Exit(launch(choices, at_once, screenshot, pixels, resume))
 

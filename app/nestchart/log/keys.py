@@ -47,6 +47,8 @@ ROLE_KEYS = {
 }
 """The first key of each role is the one that Nestchart writes."""
 
+RUNNING = "unfinished"
+"""The attribute of a recorded call's last event that says that it had not ended."""
 KEY = {role: keys[0] for role, keys in ROLE_KEYS.items()}
 
 

@@ -10,7 +10,7 @@ import polars as pl
 from nestchart.discovery.discover import ContextLog
 from nestchart.log.arrays import Bools
 from nestchart.metrics.failures import Failing, failures, may_have_errors
-from nestchart.metrics.timing import outermost, spans, timing
+from nestchart.metrics.timing import are_running, outermost, spans, timing
 from nestchart.vocabulary import PROGRAM, Vocabulary
 from nestchart.words import duration
 
@@ -125,6 +125,15 @@ class Measures:
     def spans(self) -> pl.Series:
         """The total time of each call. It is there much sooner than `calls`."""
         return spans(self.log.calls)["total"]
+
+    @property
+    def running(self) -> list[str]:
+        """The keys of the nodes that have a call which has not ended."""
+        nodes = np.unique(self.log.contexts.node_of_call[self._are_running()])
+        return [self.keys[node] for node in nodes]
+
+    def _are_running(self) -> Bools:
+        return are_running(self.log.calls)
 
     @property
     def is_outermost(self) -> Bools:

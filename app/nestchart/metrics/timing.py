@@ -6,7 +6,7 @@ import polars as pl
 from nestchart.log.arrays import Bools, Ints
 from nestchart.log.calls import CallLog, preorder
 from nestchart.log.events import NO_TIME, EventLog
-from nestchart.log.keys import PAUSED
+from nestchart.log.keys import PAUSED, RUNNING
 
 
 def timing(calls: CallLog) -> pl.DataFrame:
@@ -111,3 +111,12 @@ def nesting(calls: CallLog, group: Ints) -> Ints:
         stack.append(groups[call])
         open_calls[groups[call]] += 1
     return result
+
+
+def are_running(calls: CallLog) -> Bools:
+    """For each call, whether its recording says that it has not ended."""
+    events = calls.log.events
+    if events.schema.get(RUNNING) != pl.Boolean:
+        return np.zeros(len(calls), dtype=bool)
+    is_open: Bools = events[RUNNING].fill_null(False).to_numpy()[calls.last]
+    return is_open & ~calls.grouping

@@ -60,9 +60,15 @@ class Assembly:
     has_files: bool
     """Whether the log has several files, so that each trace says which one it is from."""
 
+    def is_like(self, other: "Assembly") -> bool:
+        """Whether another one gives parts with the same columns and roles."""
+        is_alike = (self.has_files, len(self.specimens)) == (other.has_files, len(other.specimens))
+        return is_alike and all(map(is_like, self.specimens, other.specimens))
+
     def part(self, pieces: Sequence[Piece]) -> EventLog:
         """The log of some pieces, in which each trace is whole."""
-        log = stacked([(piece.name, piece.log) for piece in (*self.specimens, *pieces)])
+        logs = [(p.name, replace(p.log, repairs=())) for p in (*self.specimens, *pieces)]
+        log = stacked(logs)  # The repairs of reading are in the pieces' notes.
         traces, events = len(self.specimens), sum(len(piece.log) for piece in self.specimens)
         kept = log.traces[traces:] if self.has_files else log.traces[traces:].drop(ORIGIN)
         log = replace(

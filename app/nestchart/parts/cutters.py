@@ -20,6 +20,10 @@ class Cutter:
         """Where the last whole record ends, in bytes that begin with one; 0 if there is none."""
         return 0
 
+    def may_end(self, text: bytes) -> bool:
+        """Whether some bytes that go on behind their `end` look like a finished file."""
+        return False
+
     def opening(self, first: bytes, header_row: int) -> bytes:
         """The bytes of the first piece that every later one needs before it."""
         return b""
@@ -62,6 +66,13 @@ class JsonLines(Lines):
         except (ValueError, RecursionError):
             return 0
         return super().end(text)
+
+    def may_end(self, text: bytes) -> bool:
+        try:
+            json.loads(text[self.end(text) :])
+        except (ValueError, RecursionError):
+            return not self.end(text) and text.rstrip().endswith(b"\n}")
+        return True
 
 
 class Traces(Cutter):

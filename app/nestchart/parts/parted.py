@@ -64,7 +64,7 @@ def read_in_parts(paths: Sequence[Path], options: ReadOptions, runner: Runner) -
     }
     assembly = Assembly(options, specimens_of(notes), len(used) > 1)
     found = Repairs((*repairs_of(notes, has_files=len(used) > 1), *repairs.done())).done()
-    return PartedLog(runner, assembly, _shuffled(kept, notes, runner), found, read_from)
+    return PartedLog(runner, assembly, shuffled(kept, notes, runner), found, read_from)
 
 
 def first_piece(paths: Sequence[Path], options: ReadOptions) -> EventLog:
@@ -99,8 +99,7 @@ def _read(_: object, source: Source, name: str, file: int) -> Iterator[tuple[byt
         with reopened(source) as opened:
             for log in pieces_of(opened):
                 piece = Piece(log, file, file_name(source))
-                bare = replace(piece, log=replace(log, repairs=()))
-                yield packed(bare), Note.of(piece, source.options)
+                yield packed(piece), Note.of(piece, source.options)
     except NoCase as error:
         yield b"", NoCase(error.cause, name, error.line)
     except InputError as error:
@@ -130,7 +129,7 @@ def repairs_of(notes: Sequence[Note], *, has_files: bool) -> tuple[Repair, ...]:
     return repairs.done()
 
 
-def _shuffled(kept: Sequence[Kept], notes: Sequence[Note], runner: Runner) -> list[list[Kept]]:
+def shuffled(kept: Sequence[Kept], notes: Sequence[Note], runner: Runner) -> list[list[Kept]]:
     """The pieces of each part. One with traces for several parts is cut."""
     plan = [
         (handle, part)

@@ -6,6 +6,7 @@ from typing import Any
 
 from nestchart.diagrams.options import Folds, ViewOptions
 from nestchart.diagrams.views import View
+from nestchart.live.marks import Stretch
 from nestchart.metrics.measures import Metric, Statistic
 from nestchart.options import Given, option, with_given
 from nestchart.parts.options import RunOptions
@@ -52,6 +53,13 @@ class Choices:
             roots=tuple(dict.fromkeys((*self.roots, *roots))),
             unconfirmed=tuple(place for place in self.unconfirmed if place not in roots),
         )
+
+    def with_following(self, stretch: Stretch | None) -> "Choices":
+        """These choices for another stretch of a followed log; with None, for its files."""
+        settings = replace(self.settings.as_finished(), following=stretch)
+        ends_comparison = self.settings.baseline and not settings.baseline
+        choices = replace(self, settings=settings)
+        return choices.without_comparison() if ends_comparison else choices
 
     def with_discovery(self, **changes: Any) -> "Choices":
         """These choices with some fields of `DiscoveryOptions` changed."""

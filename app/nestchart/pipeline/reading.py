@@ -44,6 +44,9 @@ class Recent(Generic[T]):
             del self._results[next(iter(self._results))]
         return result
 
+    def clear(self) -> None:
+        self._results.clear()
+
 
 class Reading:
     """Reads logs and builds their calls, and keeps the last few of each."""
@@ -124,8 +127,12 @@ class Reading:
         """The settings for a look at the log: at all of it, or if it is in parts, at its start."""
         if not self.is_in_parts(settings):
             return settings
-        key = settings.files, settings.reading
-        return replace(settings, files=(), loaded=self._samples.get(key, lambda: first_piece(*key)))
+        key = settings.files, settings.reading, settings.following
+        start = self._samples.get(key, lambda: self._first_piece(settings))
+        return replace(settings, files=(), loaded=start)
+
+    def _first_piece(self, settings: Settings) -> EventLog:
+        return first_piece(settings.files, settings.reading)
 
     def _read_from(self, settings: Settings) -> Mapping[Path, tuple[Path, ...]]:
         return (self.parted if self.is_in_parts(settings) else self.log)(settings).read_from
@@ -142,7 +149,13 @@ class Reading:
             return settings.loaded
         with naming_the_file(settings):
             return self._calls.get(
-                (settings.files, settings.loaded, settings.reading, settings.hierarchy),
+                (
+                    settings.files,
+                    settings.loaded,
+                    settings.following,
+                    settings.reading,
+                    settings.hierarchy,
+                ),
                 lambda: build_calls(self.log(settings), settings.hierarchy),
             )
 

@@ -27,19 +27,19 @@ from nestchart.model.process import ProcessModel
 from nestchart.pipeline import stages
 from nestchart.pipeline.analysis import Analysis, comparison_of
 from nestchart.pipeline.choices import Choices
+from nestchart.pipeline.following import Following
 from nestchart.pipeline.locating import Places
 from nestchart.pipeline.reading import Recent, naming_the_file
 from nestchart.pipeline.saved import filled_in
 from nestchart.pipeline.settings import Baseline, Settings
 from nestchart.pipeline.shaping import options_of_filters
-from nestchart.pipeline.summarising import Summarising
 from nestchart.pipeline.summary_analysis import SummaryAnalysis
 from nestchart.source.locator import Locator
 from nestchart.source.program import Program
 from nestchart.summaries.measures import SummaryMeasures
 
 
-class Pipeline(Summarising):
+class Pipeline(Following):
     """The one way from settings to results, for the window, the commands and the API."""
 
     def __init__(self, *, cache: bool = True, frugal: bool = False) -> None:
@@ -95,6 +95,8 @@ class Pipeline(Summarising):
         if new.group:
             return self._in_groups(new, baseline)
         old = replace(new, files=baseline.files, filters=baseline.filters, loaded=baseline.loaded)
+        if baseline.following or old.files != new.files:
+            old = replace(old, following=baseline.following)
         if self.calls(old).settings != self.calls(new).settings:
             leading = self.calls(min((new, old), key=self._precedence))
             options = filled_in(new.hierarchy, leading.settings)
@@ -195,7 +197,8 @@ class Pipeline(Summarising):
             (choices.unfolded, choices.drawing) if by_folding else (choices.settings, choices.look)
         )
         locator = self.locator(settings, Places.of(choices))
-        has_guards = look.guards and shows_guards(kind, choices.view)
+        is_hurried = self._frugal and settings.following  # Guards take longer than all else.
+        has_guards = look.guards and shows_guards(kind, choices.view) and not is_hurried
         with naming_the_file(settings):
             request = self.analysis(settings).request(
                 self.model(settings, choices.focus),

@@ -10,6 +10,7 @@ from nestchart.cases.options import CaseOptions, checked_rule, remembered
 from nestchart.discovery.options import AUTO, DiscoveryOptions, Miner
 from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.hierarchy.program import ProgramOptions, Tests
+from nestchart.live.marks import Stretch
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
 from nestchart.model.process import ProcessModel
@@ -38,10 +39,13 @@ class Baseline:
     loaded: Loaded | None = field(default=None, metadata={"stored": False})
     group: Filter | None = None
     """With this, the new side is the cases shown that pass it, and the old side the others."""
+    following: Stretch | None = field(default=None, metadata={"stored": False})
 
     def __str__(self) -> str:
         if self.group:
             return f"the cases that do not match: {self.group.rule or self.group}"
+        if self.following is Stretch.BEFORE_MARK:
+            return "what came before the mark"
         cases = "; ".join(map(str, self.filters))
         if self.rest:
             return f"the cases hidden by: {cases}"
@@ -64,6 +68,8 @@ class Settings:
     """The filters of whole cases, while a function is in focus. `filters` then picks its calls."""
     running: RunOptions = field(default_factory=RunOptions, metadata={"stored": False})
     """It is not stored, as a workspace from elsewhere must not name a cluster to be trusted."""
+    following: Stretch | None = field(default=None, metadata={"stored": False})
+    """For a log that is still being written, which of its events are meant."""
     in_full: bool = field(default=False, metadata={"stored": False})
     """Whether single cases are needed, so that no summary will do."""
 
@@ -134,6 +140,16 @@ class Settings:
             return remembered(self.filters, earlier)
         described = {"filters": list(map(str, self.filters))} if self.filters else {}
         return remembered(self.before_focus, {**earlier, **described})
+
+    def across_the_mark(self) -> "Settings":
+        """The settings for comparing what has come since the mark with what came before it."""
+        before = Baseline(self.files, self.filters, following=Stretch.BEFORE_MARK)
+        return replace(self, following=Stretch.SINCE_MARK, baseline=before)
+
+    def as_finished(self) -> "Settings":
+        """These settings for the log in its files, if it was followed."""
+        is_by_mark = self.baseline and self.baseline.following
+        return replace(self, following=None, baseline=None if is_by_mark else self.baseline)
 
     def with_reading(self, **changes: Any) -> "Settings":
         """These settings with some fields of `ReadOptions` changed."""

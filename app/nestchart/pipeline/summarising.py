@@ -31,16 +31,18 @@ class Summarised:
     """The summary of a log, with the way back to its parts."""
 
     skeleton: Skeleton
-    log: PartedLog
+    parted: Callable[[], PartedLog]
     recipe: Recipe
     summary: Summary
+    ballot: Ballot
     shapes: Sequence[Ints]
     """For each part, the numbers that its shapes have in the summary."""
 
     def results(self, works: Sequence[Callable[[CallLog], T]]) -> Iterator[T]:
         """Does a piece of work on the calls of each part."""
-        jobs = [(part, self.recipe, work) for part, work in zip(self.log.parts, works, strict=True)]
-        results = self.log.runner.map(result_of, jobs, Stage.MEASURING)
+        log = self.parted()
+        jobs = [(part, self.recipe, work) for part, work in zip(log.parts, works, strict=True)]
+        results = log.runner.map(result_of, jobs, Stage.MEASURING)
         return (result for result in results if result is not None)
 
     def revisit(self, work: Callable[[CallLog, Ints], T], labels: Ints) -> Iterator[T]:
@@ -98,7 +100,9 @@ class Summarising(Shaping):
         assert found is not None
 
         def add_up() -> pl.DataFrame:
-            for part in found.results([partial(part_of_table, what=what)] * len(found.log.parts)):
+            for part in found.results(
+                [partial(part_of_table, what=what)] * len(found.parted().parts)
+            ):
                 table.add(part)
             return table.done()
 
@@ -122,7 +126,7 @@ def summarise(log: PartedLog, settings: Settings) -> Summarised:
             raise errors[0]
         if ballot.holds:
             skeleton = skeleton_of(summary, settings.reading.given(), log.repairs)
-            return Summarised(skeleton, log, recipe, summary, shapes)
+            return Summarised(skeleton, lambda: log, recipe, summary, ballot, shapes)
 
 
 def _has_filters_at_nodes(settings: Settings) -> bool:

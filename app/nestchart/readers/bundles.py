@@ -23,7 +23,7 @@ def files_in(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
     found = (file for file in path.rglob("*") if _is_visible(file.relative_to(path)))
-    return sorted(filter(Path.is_file, found), key=lambda file: _natural(str(file)))
+    return sorted(filter(Path.is_file, found), key=lambda file: natural(str(file)))
 
 
 def sources_in(path: Path, options: ReadOptions, archives: ExitStack) -> list[Source]:
@@ -71,7 +71,7 @@ def _unzipped(path: Path, options: ReadOptions, archives: ExitStack) -> list[Sou
     limits.check_unpacked(sum(m.file_size for m in archive.infolist()), path.stat().st_size)
     members = [m for m in archive.infolist() if m.filename and not m.is_dir()]
     members = [m for m in members if _is_visible(PurePath(m.filename))]
-    members.sort(key=lambda member: _natural(member.filename))
+    members.sort(key=lambda member: natural(member.filename))
     return [Source(path, options, member, archive) for member in members]
 
 
@@ -80,6 +80,6 @@ def _is_visible(path: PurePath) -> bool:
     return not any(part.startswith((".", "__MACOSX", "~$")) for part in path.parts)
 
 
-def _natural(name: str) -> list[str]:
+def natural(name: str) -> list[str]:
     """A key that sorts the numbers within names by their value."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

@@ -113,7 +113,7 @@ def logs_in(
         return sources
     logs = []
     for source in sources:
-        if _is_log(source):
+        if is_log(source):
             logs.append(source)
         else:
             skipped.add("skipped-file", excerpt(file_name(source)))
@@ -122,7 +122,7 @@ def logs_in(
     return logs
 
 
-def _is_log(source: Source) -> bool:
+def is_log(source: Source) -> bool:
     """Whether a file in a folder or an archive is part of the log.
 
     One that is broken counts if it is named like a log. So does plain text, any of which would

@@ -48,7 +48,9 @@ class Merged:
     parent: Ints
 
 
-class _Spool(NamedTuple):
+class Spool(NamedTuple):
+    """The events of a process, or a stretch of them, with the entries that they refer to."""
+
     events: Events
     entries: list[Entry]
     origin: int
@@ -61,8 +63,12 @@ class _Spool(NamedTuple):
 
 def merge(recording: Path) -> Merged:
     """Reads all spools of a recording, as far as they are written."""
-    spools = sorted(map(_read, processes(recording)), key=lambda spool: spool.began)
-    spools = spools or [_Spool(NO_EVENTS, [{}], 0, [])]
+    return merged(sorted(map(_read, processes(recording)), key=lambda spool: spool.began))
+
+
+def merged(spools: list[Spool]) -> Merged:
+    """The calls in some spools, which are in the order in which their processes began."""
+    spools = spools or [Spool(NO_EVENTS, [{}], 0, [])]
     # Two threads may read the clock in one order, and write in the other.
     times = np.concatenate([np.maximum.accumulate(s.events["time"]) + s.origin for s in spools])
     order = np.argsort(times, kind="stable")
@@ -89,13 +95,13 @@ def merge(recording: Path) -> Merged:
     )
 
 
-def _read(process: Process) -> _Spool:
+def _read(process: Process) -> Spool:
     events = process.events()
     entries = process.entries()
     unknown = np.maximum(events["entry"], events["detail"]) >= len(entries)
     header = next((entry for entry in entries if "origin" in entry), {})
     known = events[: np.argmax(unknown)] if unknown.any() else events
-    return _Spool(known, entries, header.get("origin", 0), header.get("pids", []))
+    return Spool(known, entries, header.get("origin", 0), header.get("pids", []))
 
 
 def _table(events: Events, process: int, ticks: Ints, first_entry: int) -> pl.DataFrame:
@@ -126,7 +132,7 @@ def _table(events: Events, process: int, ticks: Ints, first_entry: int) -> pl.Da
     return pl.DataFrame(columns)
 
 
-def _periods(spool: _Spool, process: int, ticks: Ints) -> list[Period]:
+def _periods(spool: Spool, process: int, ticks: Ints) -> list[Period]:
     """The marked traces of a process. One that is marked inside another is part of that."""
     kind = spool.events["kind"]
     periods: list[Period] = []
@@ -145,7 +151,7 @@ def _periods(spool: _Spool, process: int, ticks: Ints) -> list[Period]:
     return periods
 
 
-def _starters(spools: list[_Spool]) -> Iterator[tuple[int, int]]:
+def _starters(spools: list[Spool]) -> Iterator[tuple[int, int]]:
     """For each process, the one that started it and the key of that hand-over, as far as known."""
     told: dict[int, list[tuple[int, Entry]]] = {}
     for process, spool in enumerate(spools):

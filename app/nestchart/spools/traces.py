@@ -18,6 +18,10 @@ class Traced(NamedTuple):
 
     traces: list[Entry]
     """Each trace's attributes; its name is under `trace`."""
+    begins: Ints
+    """The tick at which each trace begins."""
+    whole_run: int
+    """The trace of all calls that lie in no other, or -1."""
     outside: int
     """How many calls are left out, as they lie in no trace."""
     trace: Ints
@@ -30,16 +34,28 @@ class Traced(NamedTuple):
     end: Ints
     parent: Ints
 
+    def event_order(self) -> tuple[Ints, Ints, Ints]:
+        """The log's events as places among all starts and then all ends backward; their calls,
+        and their ticks. Of calls that end at one tick, the innermost is first."""
+        rows = np.arange(len(self.start))
+        call, tick = np.append(rows, rows[::-1]), np.append(self.start, self.end[::-1])
+        order = np.argsort(self.trace[call] * (tick.max(initial=0) + 1) + tick, kind="stable")
+        return order, call[order], tick[order]
 
-def divide(merged: Merged, title: str) -> Traced:
-    """The calls in their traces, without the hand-overs that link them."""
+
+def divide(merged: Merged, title: str, *, had_traces: bool = False) -> Traced:
+    """The calls in their traces, without the hand-overs that link them.
+
+    With `had_traces`, this is a later stretch of a recording that has tests or requests.
+    """
     periods = merged.periods
     trace = _in_periods(merged)
     request, requests = _requests(merged, trace == _NO_TRACE)
     limit = np.array([*(period.ends for period in periods), len(merged.times)])[trace]
     trace = np.where((trace == _NO_TRACE) & (request != TOP), len(periods) + request, trace)
     found = [(period.begins, period.attributes) for period in periods] + requests
-    if not found or any("keeps_outside" in entry for entry in merged.entries):
+    keeps_outside = any("keeps_outside" in entry for entry in merged.entries)
+    if has_whole_run := keeps_outside or not (found or had_traces):
         trace = np.where(trace == _NO_TRACE, len(found), trace)
         found.append((0, {"trace": title}))
     order = np.argsort([begins for begins, _ in found], kind="stable")
@@ -56,6 +72,8 @@ def divide(merged: Merged, title: str) -> Traced:
     site = np.where(is_handed, merged.site[above], merged.site)
     return Traced(
         traces=[found[place][1] for place in order],
+        begins=np.array([found[place][0] for place in order], dtype=np.int64),
+        whole_run=int(np.argmax(order)) if has_whole_run else -1,
         outside=int(wanted.sum() - kept.sum()),
         trace=trace[kept],
         process=merged.process[kept],

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from nestchart.files import replacing
 from nestchart.log.arrays import Ints, distinct
-from nestchart.log.keys import KEY
+from nestchart.log.keys import KEY, RUNNING
 from nestchart.recorder.scope import relative
 from nestchart.spools import lanes
 from nestchart.spools.folder import Entry, Setup, problems
@@ -89,14 +89,9 @@ class _Writer:
         for key, value in source_attributes(self._setup, self._entries, began):
             yield f"{_string(key, value)}\n".encode()
         calls = self._calls
-        rows = np.arange(len(calls.start))
-        # Starts are followed by ends. Of those that end at one tick, the innermost is first.
-        call = np.append(rows, rows[::-1])
-        tick = np.append(calls.start, calls.end[::-1])
-        order = np.argsort(calls.trace[call] * (len(self._times) + 1) + tick, kind="stable")
-        texts = self._texts()
-        times = self._times[tick[order]]
-        bounds = np.searchsorted(calls.trace[call[order]], np.arange(len(calls.traces) + 1))
+        order, call, tick = calls.event_order()
+        texts, times = self._texts(), self._times[tick]
+        bounds = np.searchsorted(calls.trace[call], np.arange(len(calls.traces) + 1))
         for number, attributes in enumerate(calls.traces):
             yield _trace(attributes).encode()
             for first in range(bounds[number], bounds[number + 1], _BATCH):
@@ -135,7 +130,7 @@ class _Writer:
 
     def _end(self, error: int) -> str:
         if error == UNFINISHED:
-            return _lifecycle("complete", "return") + '<boolean key="unfinished" value="true"/>'
+            return _lifecycle("complete", "return") + f'<boolean key="{RUNNING}" value="true"/>'
         if error:
             thrown = _string(KEY["error"], self._entries[error].get("error", ""))
             return _lifecycle("complete", "throws") + thrown

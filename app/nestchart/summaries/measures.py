@@ -67,6 +67,10 @@ class SummaryMeasures(Measures):
         times = [f"{metric}_{statistic}" for metric in _TIMES for statistic in Statistic]
         return table.select("key", *times, pl.exclude("key", "node", *times))
 
+    def _are_running(self) -> Bools:
+        is_running: Bools = self.skeleton.sums[_slots(self.log), SUMS.index("running")] > 0
+        return is_running
+
     def table_with(self, metric: Metric, statistic: Statistic) -> pl.DataFrame:
         return self.table if metric.is_time and statistic not in _FROM_SUMS else self._sums
 

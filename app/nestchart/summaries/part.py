@@ -10,12 +10,12 @@ import polars as pl
 from nestchart.log.arrays import Floats, Ints, distinct
 from nestchart.log.calls import CallLog
 from nestchart.log.repairs import Repair
-from nestchart.metrics.timing import timing
+from nestchart.metrics.timing import are_running, timing
 from nestchart.summaries.shapes import Shapes, shapes_of
 
-SUMS = ("total", "own", "waiting", "work", "timed", "waited", "lasting")
+SUMS = ("total", "own", "waiting", "work", "timed", "waited", "lasting", "running")
 """What is added up for each slot: four times, then how many calls have a duration, how many a
-waiting time, and how many end later than they start."""
+waiting time, how many end later than they start, and how many have not ended."""
 WHO = {"slot": pl.Int64, "role": pl.String, "value": pl.String, "count": pl.Int64}
 """The columns that say how many calls of a slot each thread and each resource has made."""
 
@@ -91,6 +91,7 @@ def _sums(calls: CallLog, slot: Ints, slots: int) -> Floats:
         timed=pl.col("total").is_not_null(),
         waited=pl.col("waiting").is_not_null(),
         lasting=pl.Series(log.times[calls.first] != log.end_times[calls.last]),
+        running=pl.Series(are_running(calls)),
     )
     columns = (frame[name].cast(pl.Float64).fill_null(0).to_numpy() for name in SUMS)
     return np.stack([np.bincount(slot, column, slots) for column in columns], axis=1)

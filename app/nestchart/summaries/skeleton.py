@@ -57,7 +57,8 @@ def skeleton_of(
         options=options,
         is_summary=True,
     )
-    names = tuple(sorted(+totals.names))
+    in_use = kinds["name"].gather(np.unique(table[:, KIND]))
+    names = tuple(sorted({*+totals.names, *in_use}))
     code = {name: number for number, name in enumerate(names)}
     name = np.array([code.get(kind.name, 0) for kind in summary.kinds], np.int32)[table[:, KIND]]
     parent = np.where(table[:, UP] == 0, TOP, row - table[:, UP])

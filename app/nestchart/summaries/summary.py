@@ -62,6 +62,10 @@ class Summary:
             self.leading = part
         return numbers
 
+    def numbers(self, shapes: Shapes) -> Ints:
+        """The numbers of some shapes that have been added."""
+        return np.array([self._numbers[digest] for digest in shapes.digests], dtype=np.int64)
+
     def slots(self, numbers: Ints) -> Ints:
         """The slots of some shapes, one shape after the other."""
         return ranges(self.starts.rows[numbers], self.lengths.rows[numbers])

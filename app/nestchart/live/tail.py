@@ -1,0 +1,149 @@
+"""One file that is being followed."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from itertools import takewhile
+from pathlib import Path
+
+from nestchart.errors import EmptyInput, InputError
+from nestchart.live import feed
+from nestchart.log.events import EventLog
+from nestchart.log.repairs import Repairs
+from nestchart.parts.cutters import Cutter, cutter_for
+from nestchart.parts.pieces import Position, has_open_dates, pieces_of
+from nestchart.readers.checksums import FileState
+from nestchart.readers.files import logs_in, naming
+from nestchart.readers.options import ReadOptions
+from nestchart.readers.source import Source, explaining_damage
+
+_AT_ONCE = 8 << 20
+_HEAD, _LAST = 1 << 14, 256
+_PACKED = (b"\x1f\x8b", b"PK")
+
+
+class Tail:
+    """How far a file has been read, and the bytes by which it is known again under any name."""
+
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.path = path
+        self.state: FileState | None = None
+        """Of the file when it was last read."""
+        self.problem = ""
+        self.pieces = 0
+        """How many pieces it has given."""
+        self._options = options
+        self._cutter: Cutter | None = None
+        self._position, self._offset, self._sealed = Position(options), 0, 0
+        """Where the pieces end that will not change, and how many those are."""
+        self._head, self._last, self._end = b"", b"", 0
+        """The first and the last bytes that have been counted, and where those end."""
+
+    def goes_on_in(self, path: Path) -> bool:
+        """Whether a file holds all that has been counted."""
+        try:
+            last = _bytes_at(path, self._end - len(self._last), len(self._last))
+            return last == self._last and _bytes_at(path, 0, len(self._head)) == self._head
+        except InputError:
+            return False
+
+    def begins_like(self, path: Path) -> bool:
+        """Whether a file has the same first record, and so is this log written again."""
+        source = Source(path, self._options)
+        with suppress(InputError):
+            same = takewhile(
+                lambda pair: pair[0] == pair[1], zip(self._head, source.head, strict=False)
+            )
+            shared = bytes(byte for byte, _ in same)
+            if self._cutter and (end := self._cutter.end(shared)):
+                return bool(
+                    Position(self._options).read(source, shared[:end] + self._cutter.closing)
+                )
+            return len(shared) == _HEAD
+        return False
+
+    def read_on(self, size: int, *, final: bool) -> Iterator[tuple[int, EventLog | None]]:
+        """The pieces that are new or have changed, by number, in a file that is now so long."""
+        source = Source(self.path, self._options)
+        with naming(source), suppress(EmptyInput):
+            is_packed = _bytes_at(self.path, 0, 2) in _PACKED
+            if not self._sealed:  # Its first few bytes may pass for another format.
+                self._cutter = Cutter() if is_packed else cutter_for(source)
+            assert self._cutter is not None
+            if type(self._cutter) is Cutter:
+                yield from self._whole()
+            else:
+                yield from self._in_pieces(source, self._cutter, size, final)
+
+    def _whole(self) -> Iterator[tuple[int, EventLog | None]]:
+        """For a format that has no places to cut it, each version takes the place of the last."""
+        number = 0
+        with ExitStack() as archives:
+            for source in logs_in(self.path, self._options, archives, Repairs()):
+                for log in pieces_of(source):
+                    self.pieces = max(self.pieces, number := number + 1)
+                    yield number - 1, log
+        yield from ((gone, None) for gone in range(number, self.pieces))
+
+    def _in_pieces(
+        self, source: Source, cutter: Cutter, size: int, final: bool
+    ) -> Iterator[tuple[int, EventLog | None]]:
+        wanted = _AT_ONCE
+        while self._offset < size:
+            source.report(self._offset / size)
+            is_all = self._offset + wanted >= size
+            text = _bytes_at(self.path, self._offset, min(wanted, size - self._offset))
+            end = cutter.end(text)
+            if end >= feed.PIECE_BYTES and (
+                found := self._seal(source, cutter, text[:end], is_all)
+            ):
+                yield found
+            elif not is_all:
+                wanted *= 2
+            else:
+                yield from self._open_piece(source, cutter, text, final)
+                return
+
+    def _seal(
+        self, source: Source, cutter: Cutter, text: bytes, is_all: bool
+    ) -> tuple[int, EventLog | None] | None:
+        """Reads a piece for the last time, unless later dates may yet change its own."""
+        log = self._position.read(source, text + cutter.closing)
+        if log is not None and has_open_dates(log) and len(text) < _AT_ONCE and is_all:
+            return None
+        self._count(text)
+        self._position = self._position.after(text, log, cutter)
+        self._offset, self._sealed = self._end, self._sealed + 1
+        return self._sealed - 1, log
+
+    def _open_piece(
+        self, source: Source, cutter: Cutter, text: bytes, final: bool
+    ) -> Iterator[tuple[int, EventLog | None]]:
+        end = cutter.end(text)
+        if text[end:].strip() and (final or cutter.may_end(text)):
+            try:
+                log = self._position.read(source, text)
+            except InputError:
+                if not end and (final or not self._sealed):
+                    raise
+            else:
+                self._count(text)
+                yield self._sealed, log
+                return
+        if end and self._offset + end != self._end:
+            log = self._position.read(source, text[:end] + cutter.closing)
+            self._count(text[:end])
+            yield self._sealed, log
+
+    def _count(self, text: bytes) -> None:
+        """Notes that the bytes after the sealed pieces have been counted."""
+        if not self._offset:
+            self._head = text[:_HEAD]
+        self._last, self._end = text[-_LAST:], self._offset + len(text)
+        self.pieces = self._sealed + 1
+
+
+def _bytes_at(path: Path, start: int, size: int) -> bytes:
+    """The file is not kept open, as Windows would then let nobody rotate it."""
+    with explaining_damage(), path.open("rb") as file:
+        file.seek(start)
+        return file.read(size)

@@ -1,0 +1,74 @@
+"""Follows a log with no window: for `discover --follow`, and for the API."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from nestchart.errors import InputError
+from nestchart.live.marks import Stretch
+from nestchart.pipeline.following import Problems
+from nestchart.pipeline.runner import Pipeline
+from nestchart.pipeline.settings import Settings
+from nestchart.pipeline.stages import is_model_file
+from nestchart.pipeline.workspace import is_workspace
+
+T = TypeVar("T")
+_REST_SECONDS = 0.1
+
+
+class Watch:
+    """Does some work each time that a log has grown."""
+
+    def __init__(self, settings: Settings, tell: Callable[[str], None]) -> None:
+        """`tell` is given what happens to the files, and what cannot be read for a while."""
+        self.pipeline = Pipeline()
+        self.settings = replace(settings, following=Stretch.ALL)
+        self._tell, self._problems = tell, Problems()
+        self._told: set[str] = set()
+
+    def mark(self) -> None:
+        """Starts afresh from now."""
+        if self.settings.following is None:
+            raise InputError("the recording has ended, so nothing can come after a mark")
+        self.pipeline.mark(self.settings)
+        self.settings = replace(self.settings, following=Stretch.SINCE_MARK)
+
+    def results(self, work: Callable[[], T], may_end: Callable[[float], bool]) -> Iterator[T]:
+        """Its result after each change. `may_end` gets the seconds for which none has come."""
+        changed_at, failure, is_last = time.monotonic(), [], False
+        while not is_last:
+            is_last = may_end(time.monotonic() - changed_at)
+            update = self.pipeline.update(self.settings, final=is_last)
+            if update.has_ended:
+                is_last = True
+                if self.settings.following is Stretch.ALL and self.settings.files[0].is_file():
+                    self.settings = self.settings.as_finished()
+            if (update.has_changed or is_last) and not self.pipeline.saved_model(self.settings):
+                try:
+                    result, failure = work(), []
+                except InputError as error:  # A rule, for one, may name what is still to come.
+                    if is_last:
+                        raise
+                    failure = [str(error)]
+                else:
+                    yield result
+                changed_at = time.monotonic()
+            problems = [*update.problems, *failure]
+            self._say(update.notes, problems if is_last else self._problems.lasting(problems))
+            time.sleep(0 if is_last else _REST_SECONDS)
+
+    def _say(self, notes: tuple[str, ...], problems: list[str]) -> None:
+        for line in (*notes, *(problem for problem in problems if problem not in self._told)):
+            self._tell(line)
+        self._told = set(problems)
+
+
+def check_following(settings: Settings) -> None:
+    """Raises `InputError` if these are not the settings of something that can be followed."""
+    if not settings.files:
+        raise InputError("--follow needs the path of a file or a folder")
+    if settings.running.cluster:
+        raise InputError("a log is followed by one process, so --follow rules out --cluster")
+    if is_model_file(settings.files) or is_workspace(settings.files):
+        raise InputError("this is no log, so it cannot be followed", str(settings.files[0]))
