@@ -53,18 +53,27 @@ class Choice(NamedTuple):
     """Whether the tree gives the call that is taken a body."""
 
 
+class _Steps:
+    """Where each call leads from some states. All the places that end one choice share them."""
+
+    __slots__ = ("after", "skips", "states")
+
+    def __init__(self, states: States) -> None:
+        self.states = states
+        self.after: dict[int, _Place] = {}
+        self.skips: dict[_Place, int] | None = None
+
+
 class _Place:
     """The states that a run can be in after some prefix. Each is made once."""
 
-    __slots__ = ("after", "allowed", "reach", "skips", "states")
+    __slots__ = ("allowed", "reach", "steps")
 
-    def __init__(self, machine: Automaton, states: States) -> None:
-        self.states = states
+    def __init__(self, machine: Automaton, states: States, steps: _Steps) -> None:
         codes = _Codes(machine, reduce(Lookahead.otherwise, map(machine.normal_lookahead, states)))
         self.allowed: Set[int] = frozenset(codes) if len(codes) <= _FEW_CODES else codes
         self.reach = machine.reach_of(reduce(Lookahead.otherwise, map(machine.lookahead, states)))
-        self.after: dict[int, _Place] = {}
-        self.skips: dict[_Place, int] | None = None
+        self.steps = steps
 
 
 class Allowed:
@@ -72,8 +81,9 @@ class Allowed:
 
     def __init__(self, machine: Automaton) -> None:
         self.machine = machine
-        self.first = _Place(machine, frozenset({START}))
-        self._places = {self.first.states: self.first}
+        self._places: dict[States, _Place] = {}
+        self._steps: dict[States, _Steps] = {}
+        self.first = self._place(frozenset({START}))
 
     def choices(self, moves: Sequence[Move]) -> list[Choice]:
         """One for each move of the model, and a last one for the end."""
@@ -95,21 +105,26 @@ class Allowed:
 
     def step(self, place: _Place, code: int) -> _Place:
         """Where a call that is allowed leads."""
-        if (after := place.after.get(code)) is None:
-            free_steps = self.machine.free_steps
-            states = frozenset(s.state for state in place.states for s in free_steps(state, code))
-            if (after := self._places.get(states)) is None:
-                after = self._places[states] = _Place(self.machine, states)
-            place.after[code] = after
+        if (after := place.steps.after.get(code)) is None:
+            free_steps, starts = self.machine.free_steps, place.steps.states
+            states = frozenset([s.state for start in starts for s in free_steps(start, code)])
+            after = place.steps.after[code] = self._places.get(states) or self._place(states)
         return after
 
     def skips(self, place: _Place) -> dict[_Place, int]:
         """Where one skip can lead, each with the first code that leads there."""
-        if place.skips is None:
-            place.skips = {}
+        if (skips := place.steps.skips) is None:
+            skips = place.steps.skips = {}
             for code in sorted(code for code in place.allowed if code != END):
-                place.skips.setdefault(self.step(place, code), code)
-        return place.skips
+                skips.setdefault(self.step(place, code), code)
+        return skips
+
+    def _place(self, states: States) -> _Place:
+        alike = frozenset(map(self.machine.alike, states))
+        if alike not in self._steps:
+            self._steps[alike] = _Steps(alike)
+        place = self._places[states] = _Place(self.machine, states, self._steps[alike])
+        return place
 
 
 _Point = tuple[int, _Place]

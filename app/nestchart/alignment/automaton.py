@@ -19,8 +19,10 @@ from nestchart.model.tree import Kind, Node
 
 START = -1
 
+_MOST_REMEMBERED = 200_000
 
-@dataclass(frozen=True, eq=False, slots=True)
+
+@dataclass(eq=False, slots=True)
 class Running:
     """A parallel node that is under way. Each is made once, so it hashes in one step."""
 
@@ -78,6 +80,7 @@ class Automaton:
         self._begun: dict[tuple[int, int], State] = {}
         self._steps: dict[tuple[State, int], list[Transition]] = {}
         self._free_steps: dict[tuple[State, int], list[Transition]] = {}
+        self._free_ways_of: dict[tuple[State, int], list[State]] = {}
         self._lookaheads: dict[State, Lookahead] = {}
         self._reaches: dict[State, Reach] = {}
         self._evers: dict[int, int] = {}
@@ -110,11 +113,49 @@ class Automaton:
             found = {
                 (node, following): Transition(0, following, node, ())
                 for node in self.nodes_of.get(code, ())
-                for after, _ in self._ways(state, node, only_free=True)
+                for after in self._free_ways(state, node, self.bit_of[code])
                 for following in self._outcomes(after, node)
             }
             steps = self._free_steps[state, code] = list(found.values())
         return steps
+
+    def alike(self, state: State) -> State:
+        """The one that stands for all the states that have the same steps as this."""
+        return self._choice_of.get(state, state)
+
+    def _free_ways(self, state: State, target: int, bit: int) -> list[State]:
+        """Of the `_ways`, those that skip nothing. Many states share what is in their branches."""
+        around, region, known = self.tree.branches_around(target), 0, self._free_ways_of
+        levels, found = [], list[State]()
+        while self._look(state, region).next & bit:
+            if isinstance(state, int) or state.node not in around:
+                found = self._free_way_in_region(state, region, target)
+                break
+            if (state, target) in known:
+                found = known[state, target]
+                break
+            levels.append((state, region))
+            region = around[state.node]
+            state = state.branches[self.tree.position[region]]
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        for outer, region in reversed(levels):
+            branch = self.tree.position[around[outer.node]]
+            left, right = outer.branches[:branch], outer.branches[branch + 1 :]
+            inner, found = found, self._free_way_in_region(outer, region, target)
+            found += [self._parallel(outer.node, (*left, one, *right)) for one in inner]
+            known[outer, target] = found
+        return found
+
+    def _free_way_in_region(self, state: State, region: int, target: int) -> list[State]:
+        if isinstance(state, Running):
+            way = self._from_parallel(state.node, target, region, True)
+            is_free = way == () and not self._rest(state, state.node)
+        elif state == START:
+            is_free = not self.skips.enter(region, target)
+        else:
+            is_free = self.skips.between(state, target, region, True) == ()
+        return [self._fresh(region, target)] if is_free else []
 
     def _cheapest(self, starts: Mapping[State, Pieces], code: int) -> list[Transition]:
         found = (
@@ -219,15 +260,13 @@ class Automaton:
             state = self._parallel(around.node, (*others[:branch], state, *others[branch + 1 :]))
         return state
 
-    def _ways(
-        self, state: State, target: int, *, only_free: bool = False
-    ) -> Iterator[tuple[State, Pieces]]:
+    def _ways(self, state: State, target: int) -> Iterator[tuple[State, Pieces]]:
         """One way for each parallel node that is under way around the target, and one within."""
         around, region = self.tree.branches_around(target), 0
         frames: _Frames = []
         while True:
-            pieces = self._way_in_region(state, region, target, only_free)
-            if pieces is not None and not (pieces and only_free):
+            pieces = self._way_in_region(state, region, target)
+            if pieces is not None:
                 yield self._within(frames, self._fresh(region, target)), pieces
             if isinstance(state, int) or state.node not in around:
                 return
@@ -235,15 +274,13 @@ class Automaton:
             frames.append((state, branch := self.tree.position[region]))
             state = state.branches[branch]
 
-    def _way_in_region(
-        self, state: State, region: int, target: int, only_free: bool
-    ) -> Pieces | None:
+    def _way_in_region(self, state: State, region: int, target: int) -> Pieces | None:
         if isinstance(state, Running):
-            way = self._from_parallel(state.node, target, region, only_free)
+            way = self._from_parallel(state.node, target, region, False)
             return None if way is None else self._rest(state, state.node) + way
         if state == START:
             return self.skips.enter(region, target)
-        return self.skips.between(state, target, region, only_free)
+        return self.skips.between(state, target, region, False)
 
     def _fresh(self, region: int, target: int) -> State:
         """The state right after a node, in which the parallel nodes around it have just begun."""
