@@ -53,8 +53,7 @@ def discover(
             saved, notes = workspace.load(logs[0])
             if given.keys() - {"source_root", *options_of(RunOptions)}:
                 notes.append("a workspace has its own settings")
-            settings = replace(saved.choices.settings, running=choices.settings.running)
-            choices = replace(saved.choices, settings=settings).with_roots_added(choices.roots)
+            choices = saved.choices.beside(choices)
             check_output(output, choices)
         request = pipeline.request(choices, by_folding=as_saved, kind=kind)
         content = render_for(output, request, kind)

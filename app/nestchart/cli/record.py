@@ -15,7 +15,6 @@ from nestchart.cli import console
 from nestchart.errors import InputError
 from nestchart.pipeline.recording import Launch, Program, Target
 from nestchart.programs import own_libraries_hidden, start_nestchart
-from nestchart.spools.folder import Setup
 
 Globs = list[str] | None
 _AFTER_DASHES = "--after-dashes"
@@ -69,8 +68,7 @@ def record(
 
 def _open_window(target: Target) -> None:
     """It is a program of its own, so that neither's end, nor Ctrl-C, is the other's."""
-    project = Setup.read(target.spool).project
-    start_nestchart("open", "--follow", "--source-root", project, str(target.output))
+    start_nestchart("open", "--follow", "--source-root", str(target.project), str(target.output))
     console.say("the window is opening; closing it leaves the program and its recording running")
 
 

@@ -50,6 +50,7 @@ class RecordingFeed:
         """The time of the latest event."""
         self._recording, self._options, self._setup = recording, options, Setup.read(recording)
         self.output = recording.parent / self._setup.output
+        self._replaced = file_state(self.output)
         self._spools: dict[Process, GrowingSpool] = {}
         self._sealed = 0
 
@@ -57,6 +58,11 @@ class RecordingFeed:
     def has_ended(self) -> bool:
         """Whether its log has been written, or else there will be none."""
         return not (self._recording / SETUP).exists()
+
+    @property
+    def is_saved(self) -> bool:
+        """Whether its log has been written."""
+        return file_state(self.output) not in (None, self._replaced)
 
     @property
     def problems(self) -> list[str]:

@@ -54,6 +54,11 @@ class Choices:
             unconfirmed=tuple(place for place in self.unconfirmed if place not in roots),
         )
 
+    def beside(self, given: "Choices") -> "Choices":
+        """These choices of a workspace, with what a user may add: roots, and where work is done."""
+        settings = replace(self.settings, running=given.settings.running)
+        return replace(self, settings=settings).with_roots_added(given.roots)
+
     def with_following(self, stretch: Stretch | None) -> "Choices":
         """These choices for another stretch of a followed log; with None, for its files."""
         settings = replace(self.settings.as_finished(), following=stretch)

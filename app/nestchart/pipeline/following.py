@@ -37,7 +37,11 @@ class Update:
     problems: tuple[str, ...]
     is_recording: bool
     has_ended: bool
-    """Whether it was a recording, which has become a finished log."""
+    """Whether it was a recording, to which nothing more will come."""
+    saved_as: Path | None
+    """The log that such a recording has become."""
+    began: float
+    """The `time.monotonic` up to which all has been read."""
 
 
 class Problems:
@@ -58,13 +62,13 @@ class Following(Summarising):
 
     def __init__(self, *, cache: bool, frugal: bool) -> None:
         super().__init__(cache=cache, frugal=frugal)
-        self._followers: Recent[Follower] = Recent(1)
+        self._followers: Recent[Follower] = Recent(2)
         self._trackers: Recent[Tracker] = Recent(2)
         self._is_paused = False
 
     def update(self, settings: Settings, *, paused: bool = False, final: bool = False) -> Update:
         """Reads on in a followed log, and unless `paused`, has all results made anew for that."""
-        follower = self._follower(settings)
+        follower, began = self._follower(settings), time.monotonic()
         recording, feed = follower.recording, follower.feed
         has_ended = bool(recording and recording.has_ended)
         follower.read(final=final)
@@ -75,8 +79,17 @@ class Following(Summarising):
         if has_changed or final:
             self._forget_results()
         notes, feed.notes = tuple(feed.notes), []
-        problems = tuple(feed.problems)
-        return Update(has_changed, follower.events, notes, problems, bool(recording), has_ended)
+        saved_as = recording.output if recording and has_ended and recording.is_saved else None
+        return Update(
+            has_changed,
+            follower.events,
+            notes,
+            tuple(feed.problems),
+            bool(recording),
+            has_ended,
+            saved_as,
+            began,
+        )
 
     def mark(self, settings: Settings) -> None:
         """Divides a followed log at this moment."""

@@ -54,6 +54,11 @@ class Target:
             raise InputError(f"cannot be written: {error.strerror}", str(output)) from None
         return target
 
+    @property
+    def project(self) -> Path:
+        """The folder that the log's paths start in."""
+        return Path(Setup.read(self.spool).project)
+
     def wait_for_the_rest(self) -> list[str]:
         """Gives the processes that outlive the program a moment to end. Tells if some do not."""
         pids = {pid for process in processes(self.spool) for pid in process.pids()}

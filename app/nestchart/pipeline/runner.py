@@ -255,4 +255,4 @@ class Pipeline(Following):
             log = None if self.saved_model(settings) else self._with_sources(settings)
             return places.locator(log, files_read)
 
-        return self._locators.get((settings.loaded, places), make)
+        return self._locators.get((settings.loaded, settings.following, places), make)

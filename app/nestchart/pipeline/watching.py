@@ -36,14 +36,13 @@ class Watch:
 
     def results(self, work: Callable[[], T], may_end: Callable[[float], bool]) -> Iterator[T]:
         """Its result after each change. `may_end` gets the seconds for which none has come."""
-        changed_at, failure, is_last = time.monotonic(), [], False
+        changed_at, failure, is_last = time.monotonic(), list[str](), False
         while not is_last:
             is_last = may_end(time.monotonic() - changed_at)
             update = self.pipeline.update(self.settings, final=is_last)
-            if update.has_ended:
-                is_last = True
-                if self.settings.following is Stretch.ALL and self.settings.files[0].is_file():
-                    self.settings = self.settings.as_finished()
+            is_last |= update.has_ended
+            if update.saved_as and self.settings.following is Stretch.ALL:
+                self.settings = replace(self.settings.as_finished(), files=(update.saved_as,))
             if (update.has_changed or is_last) and not self.pipeline.saved_model(self.settings):
                 try:
                     result, failure = work(), []

@@ -108,7 +108,7 @@ class Document(QObject):
         return True
 
     def _work(self, picture: Picture) -> Workspace:
-        return Workspace(picture.log_files, picture.choices, self.screen())
+        return Workspace(picture.log_files, picture.choices.with_following(None), self.screen())
 
     def _drop_copy(self) -> None:
         if self._has_copy:

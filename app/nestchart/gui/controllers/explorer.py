@@ -36,6 +36,8 @@ class Explorer(QObject):
     opened = Signal()
     choices_changed = Signal()
     picture_changed = Signal()
+    log_changed = Signal()
+    """A followed log has grown, and its picture is on the way."""
     selection_changed = Signal()
     trace_changed = Signal()
     running_changed = Signal()
@@ -68,6 +70,7 @@ class Explorer(QObject):
         """The keys of the nodes and arrows that are marked as the way of the chosen trace."""
         self._steps_of_picture = Steps()
         self._to_reveal = ""
+        self._holds_folds = True
 
     @property
     def outline(self) -> Outline:
@@ -117,6 +120,16 @@ class Explorer(QObject):
         """Has the model drawn again with the same choices."""
         self._draw(self.choices)
 
+    def draw_grown_log(self) -> None:
+        """Has the model of a followed log drawn again, which changes none of the choices."""
+        self._ask(self.choices, None)
+        self.log_changed.emit()
+
+    def start_over(self, choices: Choices) -> None:
+        """Has other choices drawn, from which Undo does not lead back."""
+        self.history = History()
+        self._draw(choices)
+
     def return_to(self, choices: Choices) -> None:
         """As `change`, to choices that were shown before, with the folds that they had."""
         self.history.record(self.choices)
@@ -141,20 +154,25 @@ class Explorer(QObject):
         """Given `room`, the worker picks the folds."""
         if self.worker:
             self.choices = choices
+            self._ask(choices, room)
+            self.choices_changed.emit()
+
+    def _ask(self, choices: Choices, room: Room | None) -> None:
+        held = self.picture.held_for(choices) if self.picture and self._holds_folds else None
+        if self.worker:
             self.worker.ask(
                 Lane.PICTURE,
-                partial(pictures.picture, choices, room),
+                partial(pictures.picture, choices, room, held=held),
                 partial(self._show, choices, self.history.steps),
                 partial(self._fail, choices),
             )
-            self.choices_changed.emit()
 
     def _show(self, asked: Choices, steps: Steps, picture: Picture) -> None:
         if self.picture and _cases(self.picture.choices.settings) != _cases(asked.settings):
             self.trace = 0  # The traces are numbered anew.
         if is_arrow_id(self.selection) and self.picture and _tree(self.picture) != _tree(picture):
             self.select("")  # Its id holds for one tree.
-        self.picture = picture
+        self.picture, self._holds_folds = picture, True
         self._steps_of_picture = steps
         if asked == self.choices:
             self.choices = picture.choices  # The worker may have picked the folds.
@@ -205,7 +223,10 @@ class Explorer(QObject):
 
     def set_detail(self, detail: float | None) -> None:
         """Shows this much, or with None, what fits the canvas; and clears all other folds."""
+        self._holds_folds = False
         self.change(self.folding.with_detail(detail, self.room()))
+        if self.choices.settings.following:
+            self.redraw()
 
     def refit(self) -> None:
         """Follows the size of the canvas, if the user has left the detail and the folds to that."""
@@ -350,13 +371,15 @@ def _cases(settings: Settings) -> object:
         settings.program,
         settings.filters,
         settings.baseline,
+        settings.following,
     )
 
 
 def _tree(picture: Picture) -> object:
     """All that decides the tree that is drawn."""
     choices = picture.choices
-    return choices.unfolded, choices.focus, choices.metric is Metric.DEVIATIONS
+    grown = picture.outline.keys if choices.settings.following else ()
+    return choices.unfolded, choices.focus, choices.metric is Metric.DEVIATIONS, grown
 
 
 def _needs_new_folds(old: Choices, new: Choices) -> bool:

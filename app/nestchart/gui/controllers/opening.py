@@ -153,7 +153,7 @@ class Opening(QObject):
             return
         saved, notes = found
         self.notes += notes
-        self.choices = saved.choices.with_roots_added(self.choices.roots)
+        self.choices = saved.choices.beside(self.choices)
         self.screen = saved.screen
         self._room = None  # The saved folds stay.
         self.finish()
@@ -202,6 +202,12 @@ class Opening(QObject):
     def set_discovery(self, **changes: Any) -> None:
         """Changes fields of `DiscoveryOptions`, which bear on no preview."""
         self.choices = self.choices.with_discovery(**changes)
+        self.changed.emit()
+
+    def set_running(self, **changes: Any) -> None:
+        """Changes fields of `RunOptions`, which bear on no model."""
+        running = replace(self.settings.running, **changes)
+        self.choices = replace(self.choices, settings=replace(self.settings, running=running))
         self.changed.emit()
 
     def set_miner(self, miner: Miner) -> None:

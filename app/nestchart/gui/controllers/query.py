@@ -4,13 +4,16 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
 from nestchart.gui.controllers.explorer import Explorer
-from nestchart.gui.worker.client import Lane
+from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.process import Failure
 
 T = TypeVar("T")
+
+_REST = 3
+"""How many times as long as an answer has taken it is kept, though the log has grown."""
 
 Arguments = tuple[Hashable, ...]
 
@@ -40,8 +43,14 @@ class Query(QObject, Generic[T]):
         self._job = job
         self._arguments = arguments
         self._asked: Arguments | None = None
+        self._is_outdated = False
+        self._asked_for = QElapsedTimer()
+        """Runs while an answer is owed."""
+        self._rest = QTimer(self, singleShot=True)
+        self._rest.timeout.connect(self.update)
         explorer.opened.connect(self._forget)
         explorer.cancelled.connect(self._cancelled)
+        explorer.log_changed.connect(self._outdate)
         for signal in (
             explorer.picture_changed,
             explorer.selection_changed,
@@ -67,17 +76,37 @@ class Query(QObject, Generic[T]):
         """Asks the worker again if the arguments have changed."""
         worker = self._explorer.worker
         arguments = self._arguments()
-        if not (self._subscribers and worker) or arguments == self._asked:
+        if not (self._subscribers and worker):
             return
-        self._reset(arguments)
-        if arguments is None:
+        if arguments != self._asked:
+            self._reset(arguments)
+            self._ask(worker)
+            self.changed.emit()
+        elif self._is_outdated and not (self._asked_for.isValid() or self._rest.isActive()):
+            self._ask(worker)  # The old result stays in view meanwhile.
+
+    def _ask(self, worker: Worker) -> None:
+        self._is_outdated = False
+        if self._asked is None:
             worker.cancel(self._lane)
         else:
-            worker.ask(self._lane, partial(self._job, *arguments), self._answered, self._failed)
+            self._asked_for.start()
+            worker.ask(self._lane, partial(self._job, *self._asked), self._answered, self._failed)
+
+    def _outdate(self) -> None:
+        self._is_outdated = True
+
+    def _settle(self, result: T | None, problem: str) -> None:
+        """On a followed log it then rests, so that most of the worker's time is the picture's."""
+        if self._asked_for.isValid() and self._explorer.choices.settings.following:
+            self._rest.start(_REST * self._asked_for.elapsed())
+        self._asked_for.invalidate()
+        self.result, self.problem = result, problem
         self.changed.emit()
 
     def _reset(self, asked: Arguments | None) -> None:
         self._asked = asked
+        self._asked_for.invalidate()
         self.result = None
         self.problem = ""
 
@@ -91,13 +120,12 @@ class Query(QObject, Generic[T]):
     def _cancelled(self) -> None:
         if self.waiting:
             self._failed(Failure("Cancelled"))
+        self._asked_for.invalidate()
 
     def _answered(self, result: Any) -> None:
-        self.result = result
-        self.changed.emit()
+        self._settle(result, "")
 
     def _failed(self, failure: Failure) -> None:
-        self.problem = failure.message
-        self.changed.emit()
+        self._settle(None, failure.message)
         if failure.details:
             self._explorer.failed.emit(failure)

@@ -21,6 +21,8 @@ class Recorder(QObject):
 
     printed = Signal(str)
     changed = Signal()
+    started = Signal(Path, Path)
+    """With the log that is to be written, and the project's folder."""
     recorded = Signal(Path)
 
     def __init__(self, parent: QObject) -> None:
@@ -65,7 +67,7 @@ class Recorder(QObject):
         self._worker.ask(Lane.EXPORT, partial(join, planned), self._run, self._failed)
 
     def _run(self, launch: Launch) -> None:
-        _, (executable, *arguments), variables = launch
+        target, (executable, *arguments), variables = launch
         environment = QProcessEnvironment()
         as_it_prints = {"PYTHONUNBUFFERED": "1", "PYTHONIOENCODING": "utf-8"}
         for name, value in (variables | as_it_prints).items():
@@ -76,6 +78,7 @@ class Recorder(QObject):
             self._process.start(executable, arguments)
         if self.is_running:
             self._tell("Recording…")
+            self.started.emit(target.output, target.project)
 
     def type_line(self, line: str) -> None:
         """Gives the program a line of input."""

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from nestchart.bundled import RESOURCES, Sample
 from nestchart.discovery.options import IN_THE_WINDOW
+from nestchart.errors import InputError
 from nestchart.gui.controllers.cases import Cases
 from nestchart.gui.controllers.document import Document
 from nestchart.gui.controllers.explorer import Explorer
@@ -17,6 +18,7 @@ from nestchart.gui.controllers.exporter import Exporter
 from nestchart.gui.controllers.findings import Findings
 from nestchart.gui.controllers.grouping import Grouping
 from nestchart.gui.controllers.inspector import Inspector
+from nestchart.gui.controllers.live import Live
 from nestchart.gui.controllers.navigation import Navigation
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.controllers.overview import Overview
@@ -28,9 +30,11 @@ from nestchart.gui.models.preferences import Preferences
 from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.pictures import Picture
 from nestchart.gui.worker.process import Failure, Progress
+from nestchart.live.marks import Stretch
 from nestchart.pipeline import unsaved
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.settings import Settings
+from nestchart.pipeline.watching import check_following
 from nestchart.pipeline.workspace import MissingLog, Workspace, is_workspace
 
 
@@ -67,6 +71,7 @@ class Workbench(QObject):
         self.preferences = Preferences()
         self.explorer = Explorer()
         self.explorer.failed.connect(self.failed)
+        self.live = Live(self.explorer)
         self.search = Search(self.explorer)
         self.findings = Findings(self.explorer, self.search)
         self.inspector = Inspector(self.explorer)
@@ -107,6 +112,16 @@ class Workbench(QObject):
         """Opens a log, a model or a workspace as it was left, or else with default choices."""
         self.open(self._defaults(files), at_once=at_once, earlier=Earlier.RESTORE)
 
+    def follow(self, files: Sequence[Path], roots: tuple[Path, ...] = ()) -> None:
+        """Opens a log that is still being written, and keeps the picture up with it."""
+        choices = self._defaults(files).with_following(Stretch.ALL).with_roots_added(roots)
+        try:
+            check_following(choices.settings)
+        except InputError as error:
+            self.failed.emit(Failure(str(error)))
+        else:
+            self.open(choices, at_once=True)
+
     def open_sample(self, sample: Sample) -> None:
         """Opens a bundled sample, without the wizard."""
         choices = Choices(Settings((sample.path,)).with_given(IN_THE_WINDOW))
@@ -120,7 +135,8 @@ class Workbench(QObject):
             return
         self.document.keep()  # It may be the same log.
         files = choices.settings.files
-        work = unsaved.recall(files) if earlier in (Earlier.RESTORE, Earlier.OFFER) else None
+        recalls = earlier in (Earlier.RESTORE, Earlier.OFFER) and not choices.settings.following
+        work = unsaved.recall(files) if recalls else None
         if work and earlier is Earlier.RESTORE:
             self._resume(choices, work, at_once)
             return
@@ -130,7 +146,10 @@ class Workbench(QObject):
 
     def start_afresh(self) -> None:
         """Opens the open log or workspace again, without the unsaved work on it."""
-        self.open(self._defaults(self.document.opened), earlier=Earlier.DISCARD)
+        choices = self._defaults(self.document.opened).with_following(
+            self.live.stretch and Stretch.ALL
+        )
+        self.open(choices, at_once=bool(self.live.stretch), earlier=Earlier.DISCARD)
 
     def choose_again(self) -> None:
         """Opens the wizard on the log that is open."""
@@ -162,6 +181,7 @@ class Workbench(QObject):
 
     def close(self) -> None:
         """Stops all work, and ends every worker."""
+        self.live.stop()
         self.document.end()
         self.closing.emit()
         self.explorer.set_route(frozenset())  # Else a panel would, once Qt has deleted the signal.

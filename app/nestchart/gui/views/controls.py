@@ -175,7 +175,7 @@ class Controls(QScrollArea):
             (self.activities, self._activities, options.activities),
             (self.paths, self._paths, options.paths),
         ):
-            if not picture.has_log:
+            if not (picture.has_log or choices.settings.following):
                 saved = picture.method.get(control.accessibleName().lower(), 1.0)
                 share = saved if isinstance(saved, float) and 0 <= saved <= 1 else 1.0
             with QSignalBlocker(control):

@@ -35,6 +35,12 @@ def choose_logs(parent: QWidget, bench: Workbench) -> None:
         bench.open_files(files)
 
 
+def choose_to_follow(parent: QWidget, bench: Workbench) -> None:
+    """Asks for files that are still being written, and follows them."""
+    if files := _ask_for_logs(parent, bench, "Follow"):
+        bench.follow(files)
+
+
 def choose_baseline(parent: QWidget, bench: Workbench) -> None:
     """Asks for an older log, and compares the open one with it."""
     if files := _ask_for_logs(parent, bench, "The Old Log to Compare With"):
@@ -47,10 +53,11 @@ def locate_log(parent: QWidget, bench: Workbench, found: Callable[[Path], None])
         found(files[0])
 
 
-def choose_folder(parent: QWidget, bench: Workbench) -> None:
-    """Asks for a folder, and opens its files as one log."""
-    if name := QFileDialog.getExistingDirectory(parent, "Open Folder", str(last_folder(bench))):
-        bench.open_files([Path(name)])
+def choose_folder(parent: QWidget, bench: Workbench, *, follow: bool = False) -> None:
+    """Asks for a folder, and opens or follows its files as one log."""
+    title = "Follow a Folder" if follow else "Open Folder"
+    if name := QFileDialog.getExistingDirectory(parent, title, str(last_folder(bench))):
+        (bench.follow if follow else bench.open_files)([Path(name)])
 
 
 def list_keys(parent: QWidget) -> None:

@@ -4,11 +4,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import (
     QFileDialog,
     QFormLayout,
     QLineEdit,
+    QMessageBox,
     QPlainTextEdit,
     QPushButton,
     QWidget,
@@ -30,6 +32,8 @@ from nestchart.pipeline.settings import Settings
 from nestchart.programs import find_program
 from nestchart.system import split_command
 
+_ANSWER = QMessageBox.StandardButton
+_BESIDE, _INSET = QSize(460, 240), QPoint(20, 90)
 _FIELDS = {
     "program": ("&Program", "script.py, -m pytest, app.jar, or a command such as mvn test"),
     "arguments": ("&Arguments", ""),
@@ -37,7 +41,7 @@ _FIELDS = {
     "python": ("P&ython", "for a script or a module; by default Nestchart's own"),
     "include": ("&Include", "globs, such as requests.*; by default the project's code"),
     "exclude": ("E&xclude", "globs, such as */tests/*"),
-    "output": ("&Log", "by default a free name in the project folder"),
+    "output": ("Lo&g", "by default a free name in the project folder"),
 }
 
 
@@ -48,6 +52,7 @@ class RecordDialog(Dialog):
         super().__init__("Record a Program", parent)
         self._bench = bench
         self._log: Path | None = None
+        self._is_live = False
         self.recorder = Recorder(self)
         last = dict[str, Any](bench.preferences.get("recording", {}))
         self.fields = {
@@ -65,16 +70,20 @@ class RecordDialog(Dialog):
         self._typing = panel(row(self.input, end_input))
         self.message = label(wrap=True)
         self.start, self.stop = QPushButton("&Record", default=True), QPushButton("&Stop")
+        self.watch = QPushButton("Record &Live", autoDefault=False)
+        self.watch.setToolTip("Watch the model grow while the program runs")
         self.stop.setAutoDefault(False)  # Enter in the input line is for the program.
         self.open_log, self._close = QPushButton("&Open the Log"), QPushButton("Close")
         self._form = panel(self._make_form())
-        buttons = row(None, self.start, self.stop, self.open_log, self._close)
+        buttons = row(None, self.start, self.watch, self.stop, self.open_log, self._close)
         self.setLayout(
             column(self._form, self.output, self._typing, self.message, buttons, margin=12)
         )
         self.resize(700, 540)
 
-        self.start.clicked.connect(self._start)
+        self.start.clicked.connect(lambda: self._start(is_live=False))
+        self.watch.clicked.connect(lambda: self._start(is_live=True))
+        self.recorder.started.connect(self._follow)
         self.stop.clicked.connect(self.recorder.stop)
         self.open_log.clicked.connect(self._open)
         self._close.clicked.connect(self.reject)
@@ -112,7 +121,8 @@ class RecordDialog(Dialog):
         if chosen:
             self.fields[name].setText(chosen)
 
-    def _start(self) -> None:
+    def _start(self, *, is_live: bool) -> None:
+        self._is_live = is_live
         given = {name: field.text().strip() for name, field in self.fields.items()}
         self._bench.preferences.set("recording", given)
         try:
@@ -133,6 +143,29 @@ class RecordDialog(Dialog):
         self.output.clear()
         self.recorder.start(program, output)
 
+    def _follow(self, log: Path, project: Path) -> None:
+        """The dialog steps aside, and stays for the program's input and output."""
+        if self._is_live and (window := self.parentWidget()):
+            self.hide()
+            self.setWindowModality(Qt.WindowModality.NonModal)
+            self._form.hide()
+            self.show()
+            self.resize(_BESIDE)
+            self.move(window.frameGeometry().bottomRight() - self.rect().bottomRight() - _INSET)
+            self._bench.follow([log], (project,))
+
+    def may_close(self) -> bool:
+        """Asks before a program that is being watched is ended."""
+        if not (self._is_live and self.recorder.is_running):
+            return True
+        question = "The program is still running. Stop it? Its log is saved."
+        answer = QMessageBox.question(self, "Nestchart", question, defaultButton=_ANSWER.No)
+        return answer == _ANSWER.Yes
+
+    def reject(self) -> None:
+        if self.may_close():
+            super().reject()
+
     def _send(self) -> None:
         self.recorder.type_line(self.input.text())
         self.input.clear()
@@ -146,6 +179,9 @@ class RecordDialog(Dialog):
         self.message.setText(message if busy or not message else sentence(message))
         self._form.setEnabled(not busy)
         self.start.setEnabled(not busy)
+        self.watch.setEnabled(not busy)
+        if not busy:
+            self._form.show()
         self.stop.setEnabled(busy)
         self._typing.setVisible(self.recorder.is_running)
         self._close.setEnabled(not busy)
@@ -158,6 +194,8 @@ class RecordDialog(Dialog):
         self._log = log
         if self.recorder.status:
             self._show()
+        elif self._is_live:  # The window has it already.
+            self.accept()
         else:
             self._open()
 

@@ -92,7 +92,7 @@ class StatusBar(QStatusBar):
         self.repairs.hide()
 
         self._delay = QTimer(self, singleShot=True, interval=_QUIET_MS)
-        self._delay.timeout.connect(self.progress.show)
+        self._delay.timeout.connect(self._show_bar)
         self.cancel.clicked.connect(bench.cancel)
         self.repairs.clicked.connect(self._list_repairs)
         bench.busy_changed.connect(self._show_busy)
@@ -111,6 +111,17 @@ class StatusBar(QStatusBar):
             self.bar.setRange(0, 0)
             self._delay.start()
 
+    def _show_bar(self) -> None:
+        """A followed log keeps the worker busy, and has a bar of its own that tells of that."""
+        bench = self._bench
+        if (
+            not bench.live.is_on
+            or bench.live.is_paused
+            or bench.opening
+            or bench.explorer.is_drawing
+        ):
+            self.progress.show()
+
     def _show_progress(self, progress: Progress) -> None:
         self.stage.setText(f"{progress.stage}…")
         self.bar.setRange(0, 100 if progress.fraction else 0)
@@ -119,7 +130,9 @@ class StatusBar(QStatusBar):
     def _show_summary(self) -> None:
         if picture := self._bench.explorer.picture:
             self.summary.setText(_summary(picture))
-            if not picture.outline.keys:
+            if picture.choices.settings.following and not picture.has_log:
+                self.summary.clear()
+            elif not picture.outline.keys:
                 self.summary.setText(
                     "These filters leave nothing to show; widen Depth or Activities."
                 )

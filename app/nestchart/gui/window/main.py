@@ -14,6 +14,7 @@ from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.views import dialogs, exporting, saving
 from nestchart.gui.views.fault import FaultDialog
 from nestchart.gui.views.look import icon
+from nestchart.gui.views.record import RecordDialog
 from nestchart.gui.views.start import StartPage
 from nestchart.gui.views.status import Banner, StatusBar
 from nestchart.gui.views.widgets import column, panel
@@ -130,7 +131,10 @@ class Window(QMainWindow):
             self.bench.open_files(files)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        may_leave = not self.isVisible() or self.bench.may_leave()
+        may_leave = not self.isVisible() or (
+            all(dialog.may_close() for dialog in self.findChildren(RecordDialog))
+            and self.bench.may_leave()
+        )
         if not (may_leave and exporting.wait_for_exports(self, self.bench.exporter)):
             event.ignore()
             return

@@ -35,6 +35,7 @@ MENUS = {
     "&Analyse": (
         f"filter keep drop skipping | why-slow why-fail compare compare-rest baseline | {_PANELS}"
     ),
+    "&Live": "follow follow-folder | pause mark",
     "&Source": "source call-site edit-source | guards | roots editor",
     "&Teach": "explain-panel replay-panel step step-back | type present",
     "&Help": "keys about",

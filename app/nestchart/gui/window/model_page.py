@@ -9,6 +9,7 @@ from nestchart.gui.views.breadcrumbs import Breadcrumbs
 from nestchart.gui.views.canvas.canvas import Canvas
 from nestchart.gui.views.controls import SIDEBAR_WIDTH, Controls
 from nestchart.gui.views.filters import FilterBar
+from nestchart.gui.views.live import LiveBar
 from nestchart.gui.views.panels.tabs import Panels
 from nestchart.gui.views.tree import TreePanel
 from nestchart.gui.views.widgets import column, panel
@@ -33,10 +34,11 @@ class ModelPage(QSplitter):
         self.breadcrumbs = Breadcrumbs(bench.explorer, bench.navigation)
         self.outline = TreePanel(bench.explorer, bench.search)
         self.filters = FilterBar(bench)
+        self.live = LiveBar(bench)
         self.canvas = Canvas(bench.explorer, bench.search)
         self.controls = Controls(bench.explorer, bench.inspector, bench.findings)
         self.panels = Panels(bench)
-        self._middle = column(self.breadcrumbs, self.filters, self.canvas, gap=0)
+        self._middle = column(self.breadcrumbs, self.filters, self.live, self.canvas, gap=0)
         self.across = QSplitter(handleWidth=1, childrenCollapsible=False)
         for widget in (
             self.outline,

@@ -29,6 +29,7 @@ DIED = "The process that does the work has ended unexpectedly, perhaps for lack 
 class Lane(IntEnum):
     """A kind of job, the most urgent first. A new job replaces the last one of its lane."""
 
+    MARK = auto()
     PICTURE = auto()
     EXPORT = auto()
     """The one lane whose jobs queue up, as each has a result of its own."""
@@ -60,6 +61,8 @@ class Lane(IntEnum):
     FINDINGS = auto()
     REPORT = auto()
     CURVE = auto()
+    FOLLOW = auto()
+    """Last, so that all that is shown is of one state of the log. Nobody waits for it."""
 
     @property
     def gives_way(self) -> bool:
@@ -69,7 +72,7 @@ class Lane(IntEnum):
     @property
     def waits_for_rest(self) -> bool:
         """Whether it is not begun while a slider moves, as each stop would delay a picture."""
-        return self >= Lane.FINDINGS
+        return Lane.FINDINGS <= self < Lane.FOLLOW
 
 
 @dataclass(eq=False)
@@ -116,7 +119,7 @@ class Worker(QObject):
     def busy(self) -> bool:
         """Whether the user is waiting for some job."""
         requests = [*self._waiting, self._running] if self._running else self._waiting
-        return any(request.wanted for request in requests)
+        return any(request.wanted and request.lane is not Lane.FOLLOW for request in requests)
 
     @property
     def is_closed(self) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.scene_index import SceneIndex
@@ -58,25 +59,49 @@ class Picture:
     callers: tuple[tuple[str, int], ...]
     failed_tests: int | None
     """How many of the traces shown are tests that fail; None for a log of no test suite."""
+    running: tuple[str, ...] = ()
+    """In a program that is being recorded, the keys of the nodes that have an open call."""
 
     @property
     def scene(self) -> Scene:
         """The shapes of the diagram."""
         return self.scene_index.scene
 
+    def held_for(self, choices: Choices) -> "Held | None":
+        """The folds that stay in the next picture, though a log that has grown would get others."""
+        was, now = (
+            (c.settings, c.view, c.page, c.look.detail, c.look.fit) for c in (self.choices, choices)
+        )
+        if choices.settings.following and was == now:
+            return Held(frozenset(self.outline.keys), self.closed)
+        return None
 
-def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
+
+class Held(NamedTuple):
+    """What the last picture of a growing log had, and what of it the detail left folded."""
+
+    keys: frozenset[str]
+    closed: frozenset[str]
+
+
+def picture(
+    choices: Choices, room: Room | None, pipeline: Pipeline, held: Held | None = None
+) -> Picture:
     """Mines and draws the model for the screen.
 
     Given `room`, it picks the first folds: those that lead to the changes of a comparison, or if
-    there is no greatest depth, as much detail as can be read there.
+    there is no greatest depth, as much detail as can be read there. What is `held` stays as it was.
     """
     if room:
         choices = _first_folds(choices, room, pipeline)
     analysis = pipeline.analysis(choices.settings)
-    if choices.metric not in analysis.metrics:
-        choices = replace(choices, metric=Metric.CALLS)
-    request = pipeline.request(choices, by_folding=True)
+    drawn = choices if choices.metric in analysis.metrics else replace(choices, metric=Metric.CALLS)
+    choices = choices if choices.settings.following else drawn  # It may yet get that metric.
+    request = pipeline.request(drawn, by_folding=True)
+    if held:
+        folds = request.options.folds
+        folds = replace(folds, closed=(folds.closed - held.keys) | held.closed)
+        request = replace(request, options=replace(request.options, folds=folds))
     levels = pipeline.model(choices.unfolded.with_discovery(min_depth=1), choices.focus).depth
     model = request.model
     root = request.drawn or model.root
@@ -84,7 +109,7 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
         metric for metric in (*choices.columns, choices.metric) if metric in analysis.metrics
     )
     values = {metric: analysis.values(metric, choices.statistic) for metric in columns}
-    kept_traces = model.log.traces
+    kept_traces, is_followed = model.log.traces, bool(choices.settings.following)
     if choices.settings.baseline and analysis.measures:
         kept_traces = int(analysis.measures.log.calls.log.traces[IS_NEW].sum())
     return Picture(
@@ -111,6 +136,7 @@ def picture(choices: Choices, room: Room | None, pipeline: Pipeline) -> Picture:
         hidden_activities=analysis.hidden_activities,
         callers=model.callers,
         failed_tests=failed_tests(analysis.measures.log.calls.log) if analysis.measures else None,
+        running=tuple(analysis.measures.running if analysis.measures and is_followed else ()),
     )
 
 

@@ -13,14 +13,17 @@ from nestchart.diagrams.views import READABLE_ZOOM
 from nestchart.exports.painter import to_path, to_rect
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.search import Search
+from nestchart.gui.views.canvas.glow import Glow
 from nestchart.gui.views.canvas.minimap import Minimap
 from nestchart.gui.views.canvas.viewport import Viewport
 from nestchart.gui.views.look import current_theme
+from nestchart.gui.worker.pictures import Picture
 from nestchart.model.arrows import is_arrow_id, single_ids
 from nestchart.pipeline.choices import Choices
 
 _STILL_READABLE = 0.8 * READABLE_ZOOM
 """Seeing all of a picture is worth this much smaller a type."""
+_RUNNING = QColor("#1fa45b")
 _MARGIN = 24
 _MOST_MARKS = 500
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
@@ -38,7 +41,11 @@ class Canvas(Viewport):
         self._matches: set[str] = set()
         self._just_folded = ""
         self._adding = False
+        self._known: set[str] = set()
+        """The keys that the pictures of a followed log have had."""
         self.minimap = Minimap(self)
+        self.glow = Glow(self)
+        self.glow.changed.connect(self.viewport().update)
         self.clicked.connect(self._click)
         self.double_clicked.connect(self._double_click)
         explorer.opened.connect(self._forget)
@@ -94,6 +101,7 @@ class Canvas(Viewport):
         self._shown = now = picture.choices
         self.show_scene(picture.scene_index)
         self._mark_matches()
+        has_grown = bool(now.settings.following) and self._light_up(picture, before)
         was, folds = (before or now).look.folds, now.look.folds
         toggled = (was.toggled ^ folds.toggled) | (was.opened ^ folds.opened)
         reshaped = before is None or _is_reshaped(before, now)
@@ -103,12 +111,27 @@ class Canvas(Viewport):
             or (before.view, before.page) != (now.view, now.page)
             or _is_refitted(before, now)
             or (not self.navigated and (reshaped or still_fits))
+            or (not self.navigated and has_grown and self._is_outgrown(old))
         ):
             self.frame()
         else:
             self._hold_still(old, area, [selection] if reshaped else [*toggled, selection])
         if before and reshaped and selection_was_in_view:
             self.keep_selection_in_view()
+
+    def _light_up(self, picture: Picture, before: Choices | None) -> bool:
+        """Lets the new nodes of a followed log glow, and says whether there are any."""
+        new = [key for key in picture.outline.keys if key not in self._known]
+        if before and before.settings == picture.choices.settings and picture.has_log:
+            self.glow.add(dict.fromkeys(map(self._nearest_drawn, new)))
+            self._known.update(new)
+        else:
+            self._known = set(picture.outline.keys)
+        return bool(new)
+
+    def _is_outgrown(self, old: Scene) -> bool:
+        """Whether the picture was empty, or no longer fits at this zoom and would at another."""
+        return not old.anchors or _STILL_READABLE <= self.fitting_zoom < self.zoom
 
     def _hold_still(self, old: Scene, area: Box, preferred: list[str]) -> None:
         """Keeps the zoom, and keeps one node where it is on the screen."""
@@ -179,6 +202,7 @@ class Canvas(Viewport):
         glow = QColor(colour)
         glow.setAlpha(110)
         self._mark_route(painter, colour)
+        self._mark_life(painter, colour)
         for key in self._matches.union(self._explorer.running):
             self._ring(painter, key, QPen(glow, 6), 3)
         for key in self._explorer.selected:
@@ -203,6 +227,16 @@ class Canvas(Viewport):
                 room = Box(area.x + 8, handle.y + 5, scene.anchors[key].right - area.x - 60, LINE)
                 if width_of(text := wrap(name)[0]) < room.width and scene.shapes[number].tip:
                     self.painter.paint_one(painter, Text(room, text, Style.LABEL, SIZE, 0))
+
+    def _mark_life(self, painter: QPainter, colour: QColor) -> None:
+        """In a followed log, what is new and what is running."""
+        for key, strength in self.glow.strengths().items():
+            fading = QColor(colour)
+            fading.setAlphaF(0.55 * strength)
+            self._ring(painter, key, QPen(fading, max(9, 6 / self.zoom)), 4.5)
+        running = self._explorer.picture.running if self._explorer.picture else ()
+        for key in set(map(self._nearest_drawn, running[:_MOST_MARKS])):
+            self._ring(painter, key, QPen(_RUNNING, max(2.5, 2 / self.zoom)), 1)
 
     def _mark_route(self, painter: QPainter, colour: QColor) -> None:
         """A folded stretch is on the route if any node in it is. An open state needs no mark."""
@@ -253,7 +287,15 @@ def _is_reshaped(before: Choices, now: Choices) -> bool:
     def shape(choices: Choices) -> object:
         options, look = choices.settings.discovery, choices.look
         depths = options.min_depth, options.max_depth
-        return depths, choices.view, look.direction, look.labels, look.detail, look.fit
+        return (
+            depths,
+            choices.settings.following,
+            choices.view,
+            look.direction,
+            look.labels,
+            look.detail,
+            look.fit,
+        )
 
     return shape(before) != shape(now)
 

@@ -75,6 +75,8 @@ class Panel(QWidget):
         picture = self.explorer.picture
         if picture and self.needs_log and not picture.has_log:
             text = "This needs the log, and a model file does not hold it."
+            if picture.choices.settings.following:
+                text = "No events have come yet."
         elif self._query.waiting:
             text = "Working…"
         elif self._query.result is None:

@@ -13,6 +13,7 @@ from nestchart.gui.models.text import one_line
 from nestchart.gui.views.widgets import Card, column, label, row
 from nestchart.gui.views.wizard.heuristic import PICTURE
 from nestchart.gui.views.wizard.page import Page
+from nestchart.gui.views.wizard.running import RunningRow
 from nestchart.words import counted
 
 T = TypeVar("T")
@@ -50,6 +51,7 @@ class AlgorithmPage(Page):
         self.note = label(kind="faint", wrap=True)
         self.exceptions = QCheckBox("Draw the log's &exceptions as cancel and retry regions")
         self.repeats = QCheckBox("Let a name stand in several &places, where that is more precise")
+        self.running = RunningRow(opening)
         self.errors = QListWidget()
         self.errors.setAccessibleName("Activities that are errors")
         self._offered: tuple[str, ...] = ()
@@ -63,6 +65,7 @@ class AlgorithmPage(Page):
                 self.note,
                 10,
                 row(options, errors, gap=24),
+                self.running,
                 self.alert,
             )
         )
