@@ -1,6 +1,7 @@
 """What a tree allows next at each step of an aligned body, which is what precision counts."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from functools import reduce
 from itertools import accumulate
 from typing import Any, NamedTuple, TypeVar
@@ -16,6 +17,9 @@ END = 1 << 40
 """Stands for "the body ends", beside the codes of names."""
 
 States = frozenset[State]
+_Known = dict[int, tuple[State, ...]]
+"""For one state, where each code leads that has been tried."""
+
 _FEW_CODES = 64
 
 
@@ -56,10 +60,10 @@ class Choice(NamedTuple):
 class _Steps:
     """Where each call leads from some states. All the places that end one choice share them."""
 
-    __slots__ = ("after", "skips", "states")
+    __slots__ = ("after", "of_states", "skips")
 
-    def __init__(self, states: States) -> None:
-        self.states = states
+    def __init__(self, of_states: list[tuple[State, _Known]]) -> None:
+        self.of_states = of_states
         self.after: dict[int, _Place] = {}
         self.skips: dict[_Place, int] | None = None
 
@@ -83,6 +87,7 @@ class Allowed:
         self.machine = machine
         self._places: dict[States, _Place] = {}
         self._steps: dict[States, _Steps] = {}
+        self._known: dict[State, _Known] = defaultdict(dict)
         self.first = self._place(frozenset({START}))
 
     def choices(self, moves: Sequence[Move]) -> list[Choice]:
@@ -106,8 +111,12 @@ class Allowed:
     def step(self, place: _Place, code: int) -> _Place:
         """Where a call that is allowed leads."""
         if (after := place.steps.after.get(code)) is None:
-            free_steps, starts = self.machine.free_steps, place.steps.states
-            states = frozenset([s.state for start in starts for s in free_steps(start, code)])
+            found: list[State] = []
+            for start, known in place.steps.of_states:
+                if (own := known.get(code)) is None:
+                    own = known[code] = tuple(self.machine.free_states(start, code))
+                found += own
+            states = frozenset(found)
             after = place.steps.after[code] = self._places.get(states) or self._place(states)
         return after
 
@@ -122,15 +131,15 @@ class Allowed:
     def _place(self, states: States) -> _Place:
         alike = frozenset(map(self.machine.alike, states))
         if alike not in self._steps:
-            self._steps[alike] = _Steps(alike)
+            self._steps[alike] = _Steps([(one, self._known[one]) for one in alike])
         place = self._places[states] = _Place(self.machine, states, self._steps[alike])
         return place
 
 
 _Point = tuple[int, _Place]
 """A position in a body, and the place after the run so far."""
-_Seeds = tuple[_Point | None, int, Mapping[_Place, int | None]]
-"""From a point, a position and the places there, each with the code that the model ran, if any."""
+_Seeds = tuple[_Point | None, int, Collection[_Place]]
+"""A point, and the position and the places that one deviation there leads to."""
 
 
 class _Earliest:
@@ -139,14 +148,15 @@ class _Earliest:
     def __init__(self, allowed: Allowed, body: Sequence[int], budget: Budget) -> None:
         self._allowed, self._body, self._budget = allowed, body, budget
         self._estimates = Estimates(allowed.machine, body)
-        self._came_from: dict[_Point, tuple[_Point | None, int | None]] = {}
+        self._came_from: dict[int, dict[_Place, _Point | _Place | None]] = defaultdict(dict)
+        """By position and place: the point before a deviation, or the place before a call."""
         self._passed: list[_Point] = []
         self._limit = budget.limit(len(body))
-        self._tried = 0
-        """A deviation that is turned down is work too, and a wide tree has dozens at each point."""
+        self._steps = 0
+        """The points, and the deviations: one that is turned down is work too."""
 
     def run(self, cost: int) -> list[Move] | None:
-        seeds: Iterable[_Seeds] = [(None, 0, {self._allowed.first: None})]
+        seeds: Iterable[_Seeds] = [(None, 0, [self._allowed.first])]
         for left in range(cost, -1, -1):
             found = self._round(seeds, left)
             if found or self._steps > self._limit:
@@ -159,45 +169,44 @@ class _Earliest:
             seeds = self._deviations(points)
         return None
 
-    @property
-    def _steps(self) -> int:
-        return self._tried + len(self._came_from)
-
     def _round(self, seeds: Iterable[_Seeds], left: int) -> _Point | None:
         """Follows the seeds that can do with the cost that is left, while the budget lasts."""
-        came_from, estimate, tried = self._came_from, self._estimates.at, self._tried
+        estimate, limit, found = self._estimates.at, self._limit, None
         for before, position, places in seeds:
-            for place, code in places.items():
-                point, found, tried = (position, place), None, tried + 1
-                if point not in came_from and estimate(position, place.reach) <= left:
-                    came_from[point] = before, code
-                    found = self._follow(point)
-                if found or tried + len(came_from) > self._limit:
-                    self._tried = tried
+            came_from = self._came_from[position]
+            for place in places:
+                self._steps += 1
+                if place not in came_from and estimate(position, place.reach) <= left:
+                    came_from[place] = before
+                    found = self._follow(position, place, left)
+                if found or self._steps > limit:
                     return found
-        self._tried = tried
         return None
 
-    def _follow(self, point: _Point) -> _Point | None:
+    def _follow(self, position: int, place: _Place, left: int) -> _Point | None:
         """Goes on for as long as the body fits, and notes each point. Gives the end, if any."""
+        body = self._body
         while True:
-            self._passed.append(point)
-            position, place = point
-            if position == len(self._body):
-                return point if END in place.allowed else None
-            if (code := self._body[position]) not in place.allowed:
+            self._steps += 1
+            if left:
+                self._passed.append((position, place))
+            if position == len(body):
+                return (position, place) if END in place.allowed else None
+            if (after := place.steps.after.get(code := body[position])) is None:
+                if code not in place.allowed:
+                    return None
+                after = self._allowed.step(place, code)
+            position += 1
+            if after in (came_from := self._came_from[position]):
                 return None
-            before, point = point, (position + 1, self._allowed.step(place, code))
-            if point in self._came_from:
-                return None
-            self._came_from[point] = before, code
+            came_from[after], place = place, after
 
     def _deviations(self, points: list[_Point]) -> Iterator[_Seeds]:
         """The insertion and the skips at each point, made only as far as the search gets."""
         for point in points:
             position, place = point
             if position < len(self._body):
-                yield point, position + 1, {place: None}
+                yield point, position + 1, (place,)
             yield point, position, self._allowed.skips(place)
 
     def _are_too_many(self, points: list[_Point]) -> bool:
@@ -205,12 +214,15 @@ class _Earliest:
         counts = (len(places) for _, _, places in self._deviations(points))
         return any(steps > self._limit for steps in accumulate(counts, initial=self._steps))
 
-    def _moves(self, point: _Point) -> list[Move]:
-        moves = []
-        before, code = self._came_from[point]
-        while before:
-            position = before[0] if before[0] < point[0] else SKIPPED
-            node = INSERTED if code is None else self._allowed.machine.nodes_of[code][0]
-            moves.append(Move(position, node))
-            point, (before, code) = before, self._came_from[before]
+    def _moves(self, end: _Point) -> list[Move]:
+        (position, place), nodes_of, moves = end, self._allowed.machine.nodes_of, []
+        while before := self._came_from[position][place]:
+            if isinstance(before, _Place):
+                before = position - 1, before
+                moves.append(Move(position - 1, nodes_of[self._body[position - 1]][0]))
+            elif before[0] < position:
+                moves.append(Move(position - 1, INSERTED))
+            else:
+                moves.append(Move(SKIPPED, nodes_of[self._allowed.skips(before[1])[place]][0]))
+            position, place = before
         return moves[::-1]

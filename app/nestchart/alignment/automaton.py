@@ -6,6 +6,7 @@ next, and skips on its way only what it must; that loses no optimal alignment, a
 wait. After an abort, the state is the gate of the handler. Sets of names are bit sets.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -18,8 +19,6 @@ from nestchart.alignment.skips import Pieces, Skips
 from nestchart.model.tree import Kind, Node
 
 START = -1
-
-_MOST_REMEMBERED = 200_000
 
 
 @dataclass(eq=False, slots=True)
@@ -35,6 +34,9 @@ class Running:
 State = int | Running
 _Frames = list[tuple[Running, int]]
 """The parallel nodes around a state, outermost first, each with the branch that it is in."""
+_Level = tuple[int, int, int, bool]
+"""A parallel node around a target, the target's branch as a position and as a node, and whether
+the target can run again right after the parallel node has ended."""
 
 
 class Transition(NamedTuple):
@@ -66,6 +68,7 @@ class Automaton:
                 bits[number] = self.bit_of.setdefault(code, 1 << len(self.bit_of))
                 self.nodes_of.setdefault(code, []).append(number)
                 self.code_of[number] = code
+        self._bits = bits
         self._codes = list(self.bit_of)
         known = Lookaheads(tree, bits)
         self._before, self._after, self.repeatable = known.before, known.after, known.repeatable
@@ -76,11 +79,11 @@ class Automaton:
         for number, parent in enumerate(tree.parent):
             if tree.kinds[parent] is Kind.XOR:
                 self._choice_of[number] = self._choice_of.get(parent, parent)
-        self._running: dict[tuple[int, tuple[State, ...]], Running] = {}
+        self._running: dict[int, dict[tuple[State, ...], Running]] = defaultdict(dict)
         self._begun: dict[tuple[int, int], State] = {}
         self._steps: dict[tuple[State, int], list[Transition]] = {}
         self._free_steps: dict[tuple[State, int], list[Transition]] = {}
-        self._free_ways_of: dict[tuple[State, int], list[State]] = {}
+        self._paths: dict[int, list[_Level]] = {}
         self._lookaheads: dict[State, Lookahead] = {}
         self._reaches: dict[State, Reach] = {}
         self._evers: dict[int, int] = {}
@@ -113,49 +116,57 @@ class Automaton:
             found = {
                 (node, following): Transition(0, following, node, ())
                 for node in self.nodes_of.get(code, ())
-                for after in self._free_ways(state, node, self.bit_of[code])
+                for after in self._free_ways(state, node)
                 for following in self._outcomes(after, node)
             }
             steps = self._free_steps[state, code] = list(found.values())
         return steps
 
+    def free_states(self, state: State, code: int) -> list[State]:
+        """Where the free steps lead. Nothing is kept."""
+        nodes = self.nodes_of.get(code, ())
+        if not self.tree.gates_of:
+            return [after for node in nodes for after in self._free_ways(state, node)]
+        ways = ((node, after) for node in nodes for after in self._free_ways(state, node))
+        return [following for node, after in ways for following in self._outcomes(after, node)]
+
     def alike(self, state: State) -> State:
         """The one that stands for all the states that have the same steps as this."""
         return self._choice_of.get(state, state)
 
-    def _free_ways(self, state: State, target: int, bit: int) -> list[State]:
-        """Of the `_ways`, those that skip nothing. Many states share what is in their branches."""
-        around, region, known = self.tree.branches_around(target), 0, self._free_ways_of
-        levels, found = [], list[State]()
-        while self._look(state, region).next & bit:
-            if isinstance(state, int) or state.node not in around:
-                found = self._free_way_in_region(state, region, target)
+    def _free_ways(self, state: State, target: int) -> list[State]:
+        """Of the `_ways`, those that skip nothing."""
+        if not self._look(state, 0).next & self._bits[target]:
+            return []
+        found, frames, region = [], _Frames(), 0
+        for node, branch, inner, comes_round in self._path(target):
+            if type(state) is not Running or state.node != node:
                 break
-            if (state, target) in known:
-                found = known[state, target]
-                break
-            levels.append((state, region))
-            region = around[state.node]
-            state = state.branches[self.tree.position[region]]
-        if len(known) > _MOST_REMEMBERED:
-            known.clear()
-        for outer, region in reversed(levels):
-            branch = self.tree.position[around[outer.node]]
-            left, right = outer.branches[:branch], outer.branches[branch + 1 :]
-            inner, found = found, self._free_way_in_region(outer, region, target)
-            found += [self._parallel(outer.node, (*left, one, *right)) for one in inner]
-            known[outer, target] = found
+            if comes_round and not self._rest(state, node):
+                found.append(self._within(frames, self._fresh(region, target)))
+            frames.append((state, branch))
+            state, region = state.branches[branch], inner
+        if self._is_free_in_region(state, region, target):
+            found.append(self._within(frames, self._fresh(region, target)))
         return found
 
-    def _free_way_in_region(self, state: State, region: int, target: int) -> list[State]:
+    def _path(self, target: int) -> list[_Level]:
+        """The parallel nodes around a node, outermost first."""
+        if target not in self._paths:
+            path, region = self._paths.setdefault(target, []), 0
+            for node, child in reversed(self.tree.branches_around(target).items()):
+                comes_round = self.skips.between(node, target, region, True) == ()
+                path.append((node, self.tree.position[child], child, comes_round))
+                region = child
+        return self._paths[target]
+
+    def _is_free_in_region(self, state: State, region: int, target: int) -> bool:
         if isinstance(state, Running):
             way = self._from_parallel(state.node, target, region, True)
-            is_free = way == () and not self._rest(state, state.node)
-        elif state == START:
-            is_free = not self.skips.enter(region, target)
-        else:
-            is_free = self.skips.between(state, target, region, True) == ()
-        return [self._fresh(region, target)] if is_free else []
+            return way == () and not self._rest(state, state.node)
+        if state == START:
+            return not self.skips.enter(region, target)
+        return self.skips.between(state, target, region, True) == ()
 
     def _cheapest(self, starts: Mapping[State, Pieces], code: int) -> list[Transition]:
         found = (
@@ -246,18 +257,22 @@ class Automaton:
 
     def _parallel(self, node: int, branches: tuple[State, ...]) -> Running:
         """The one state of a parallel node with these states of its branches."""
-        state = self._running.get((node, branches))
-        if state is None:
-            inside = side_by_side(map(self._look, branches, self.tree.children[node]))
-            state = Running(node, branches, inside.then(self._after[node]))
-            self._running[node, branches] = state
+        return self._running[node].get(branches) or self._new_parallel(node, branches)
+
+    def _new_parallel(self, node: int, branches: tuple[State, ...]) -> Running:
+        inside = side_by_side(map(self._look, branches, self.tree.children[node]))
+        state = Running(node, branches, inside.then(self._after[node]))
+        self._running[node][branches] = state
         return state
 
     def _within(self, frames: _Frames, state: State) -> State:
         """Puts a state into its branch of the parallel nodes around it."""
+        running = self._running
         for around, branch in reversed(frames):
-            others = around.branches
-            state = self._parallel(around.node, (*others[:branch], state, *others[branch + 1 :]))
+            changed = [*around.branches]
+            changed[branch] = state
+            node, branches = around.node, tuple(changed)
+            state = running[node].get(branches) or self._new_parallel(node, branches)
         return state
 
     def _ways(self, state: State, target: int) -> Iterator[tuple[State, Pieces]]:
