@@ -1,14 +1,15 @@
 """The benchmark's tables. Each section gives its header, then its rows."""
 
-from importlib.util import find_spec
 from statistics import mean
 
-from tests.benchmarks import cases, inputs, quality, window
+from tests.benchmarks import cases, quality, window
 from tests.benchmarks.cases import FLAT
 from tests.benchmarks.harness import ratio, spell
 from tests.benchmarks.inputs import BUSINESS, PAPER, PICTURED, SOFTWARE
 from tests.benchmarks.java import java
+from tests.benchmarks.live import live
 from tests.benchmarks.parts import parts
+from tests.benchmarks.reading import reading, scale
 from tests.benchmarks.recording import recording
 from tests.benchmarks.shapes import shapes
 from tests.benchmarks.traces import table, traces
@@ -41,22 +42,6 @@ def discovery(bench):
             nested = bench.run(cases.discover, path, NESTED, {"paths": 1})
             peer, flat = ("pm4py, flat", theirs[1]) if name == "nasa" else ("our flat", ours[1])
             yield PAPER[name], "hierarchy and RAD, 1.0", nested, peer, flat, ratio(flat, nested)
-
-
-def reading(bench):
-    yield "log", "r4pm", "first read", "faster", "from the cache", "faster"
-    for name in ("bpic2012", "nasa", "crypto"):
-        path = bench.logs[name]
-        first, again = (
-            bench.run(cases.read_into_cache, path, bench.scratch),
-            bench.run(cases.read, path, True),
-        )
-        if find_spec("r4pm") is None:
-            yield PAPER[name], "not installed", first, "", again, ""
-            continue
-        theirs = bench.run(cases.r4pm_read, path)
-        assert theirs.value == first.value == again.value
-        yield PAPER[name], theirs, first, ratio(theirs, first), again, ratio(theirs, again)
 
 
 def alignments(bench):
@@ -101,17 +86,6 @@ def canvas(bench):
     path.write_text("\n".join(f"main(g{n}({calls}))" for n, calls in enumerate(inner)))
     frame = bench.run(window.pan_and_zoom, path, 3 if bench.tiny else 120)
     yield f"a frame of pan and zoom on {frame.value:,} states, 95%", spell(frame.seconds)
-
-
-def scale(bench):
-    yield "log", "events", "file to model", "of Crypto's time", "longest wait for Cancel"
-    crypto = bench.logs["crypto"]
-    tenfold = inputs.repeated(crypto, 10, bench.scratch / "tenfold.xes.gz")
-    huge = inputs.generated(500 if bench.tiny else 10_000_000, bench.scratch / "huge.xes.gz")
-    results = [bench.run(cases.file_to_model, path) for path in (crypto, tenfold, huge)]
-    for title, result in zip(("Crypto", "ten times Crypto", "generated"), results, strict=True):
-        events, wait = result.value
-        yield title, f"{events:,}", result, ratio(result, results[0]), spell(wait)
 
 
 def models(bench):
@@ -192,6 +166,7 @@ ALL = {
         canvas,
         scale,
         parts,
+        live,
         shapes,
         models,
         miners,

@@ -44,6 +44,9 @@ class Driver:
         self._pulse.start()
         self._beats = []
         self.pause(0.3)
+        self.forget_stalls()
+
+    def forget_stalls(self):
         self._beats.clear()
 
     def _beat(self):

@@ -90,7 +90,9 @@ class FindingsList(QWidget):
         if query.waiting:
             self.remark.setText("Working…")
         elif query.result is None:
-            self.remark.setText(sentence(query.problem) or "A model file does not hold its log.")
+            is_followed = self._explorer.choices.settings.following
+            reason = "None yet." if is_followed else "A model file does not hold its log."
+            self.remark.setText(sentence(query.problem) or reason)
         else:
             self.remark.setText(NONE)
         self.remark.setVisible(not self.links)

@@ -69,6 +69,8 @@ class LiveBar(QFrame):
         if not (picture and live.update):
             return ""
         facts = [f"{counted(live.update.events, 'event')} so far"]
+        if saved := live.update.saved_as:
+            facts = [f"The recording is saved as {saved.name}"]
         if not picture.has_log and live.is_on:
             is_marked = live.stretch is Stretch.SINCE_MARK
             facts = ["Nothing has happened since the mark" if is_marked else "Waiting for events…"]

@@ -49,7 +49,7 @@ QLabel[kind="heading"] {{ font-weight: 600; }}
 QLabel[kind="link"] {{ color: {accent}; font-weight: 600; }}
 QLabel[kind="faint"] {{ color: {faint}; }}
 QLabel[kind="alert"] {{ color: {alert_ink}; }}
-QFrame#live {{ background: {tint}; }}
+QFrame#live {{ background: {panel}; border-bottom: 2px solid {accent}; }}
 QFrame#banner {{ background: {alert}; border-bottom: 1px solid {alert_ink}; }}
 QFrame#banner[calm="true"] {{ background: {tint}; border-color: {accent}; }}
 QPushButton#primary {{ background: {accent}; color: {paper}; border: 2px solid {accent}; border-radius: 6px; padding: 7px 20px; font-weight: 600; }}

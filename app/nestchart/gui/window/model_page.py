@@ -38,7 +38,7 @@ class ModelPage(QSplitter):
         self.canvas = Canvas(bench.explorer, bench.search)
         self.controls = Controls(bench.explorer, bench.inspector, bench.findings)
         self.panels = Panels(bench)
-        self._middle = column(self.breadcrumbs, self.filters, self.live, self.canvas, gap=0)
+        self._middle = column(self.live, self.breadcrumbs, self.filters, self.canvas, gap=0)
         self.across = QSplitter(handleWidth=1, childrenCollapsible=False)
         for widget in (
             self.outline,
@@ -218,7 +218,7 @@ class ModelPage(QSplitter):
         """Above an enlarged panel only the filter bar stays, as its rows may add to that."""
         if on != self.across.isHidden():
             self.across.setVisible(not on)
-            (self.panels.above if on else self._middle).insertWidget(0 if on else 1, self.filters)
+            (self.panels.above if on else self._middle).insertWidget(0 if on else 2, self.filters)
 
     def _keep_selection_in_view(self) -> None:
         # Later, once the canvas has its size.

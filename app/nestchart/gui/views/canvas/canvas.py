@@ -123,7 +123,14 @@ class Canvas(Viewport):
         """Lets the new nodes of a followed log glow, and says whether there are any."""
         new = [key for key in picture.outline.keys if key not in self._known]
         if before and before.settings == picture.choices.settings and picture.has_log:
-            self.glow.add(dict.fromkeys(map(self._nearest_drawn, new)))
+            outline = picture.outline
+            parents = (outline.parents[outline.row_of[key]] for key in new)
+            outermost = (
+                k
+                for k, up in zip(new, parents, strict=True)
+                if up < 0 or outline.keys[up] in self._known
+            )
+            self.glow.add(dict.fromkeys(map(self._nearest_drawn, outermost)))
             self._known.update(new)
         else:
             self._known = set(picture.outline.keys)
@@ -232,7 +239,7 @@ class Canvas(Viewport):
         """In a followed log, what is new and what is running."""
         for key, strength in self.glow.strengths().items():
             fading = QColor(colour)
-            fading.setAlphaF(0.55 * strength)
+            fading.setAlphaF(0.5 * strength)
             self._ring(painter, key, QPen(fading, max(9, 6 / self.zoom)), 4.5)
         running = self._explorer.picture.running if self._explorer.picture else ()
         for key in set(map(self._nearest_drawn, running[:_MOST_MARKS])):
