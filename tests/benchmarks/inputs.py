@@ -1,6 +1,7 @@
 """The logs that the benchmark makes for itself."""
 
 import gzip
+import itertools
 import random
 import re
 from functools import cache
@@ -80,10 +81,13 @@ def with_nested_attributes(source, path):
 
 
 def with_comments(source, path):
-    """The same log, with a comment in each event."""
+    """The same log, with a comment of its own in each event."""
     text = gzip.decompress(source.read_bytes())
     begin, end = text.index(b"<trace"), text.rindex(b"</log>")
-    noted = text[begin:end].replace(b"</event>", b"<!-- checked --></event>")
+    numbers = itertools.count()
+    noted = re.sub(
+        b"</event>", lambda _: b"<!-- row %d --></event>" % next(numbers), text[begin:end]
+    )
     return _write(path, text[:begin], [noted])
 
 

@@ -148,7 +148,7 @@ def _written(path, parts):
 
 
 def traces(bench):
-    yield "file", "events", "file to model", "`orjson.loads`", "of its time"
+    yield "file", "events", "file to model", "`orjson.loads`", "of its time", "of its memory"
     for title, made, size in (
         ("Chrome", chrome, 100_000),
         ("Jaeger", jaeger, 20_000),
@@ -159,8 +159,13 @@ def traces(bench):
             ours = bench.run(to_model, path)
             assert not ours.finished or ours.value[0] == count
             theirs = bench.run(orjson_loads, path) if find_spec("orjson") else None
-            beside = (theirs, ratio(ours, theirs)) if theirs else ("not installed", "")
+            beside = _beside(ours, theirs) if theirs else ("not installed", "", "")
             yield f"{title}, {path.stat().st_size / 1e6:.0f} MB", f"{count:,}", ours, *beside
+
+
+def _beside(ours, theirs):
+    memory = f"{ours.megabytes / theirs.megabytes:.1f}×" if theirs.megabytes else ""
+    return theirs, ratio(ours, theirs), memory
 
 
 def _on_the_clock(result):
