@@ -55,15 +55,17 @@ def time_column(values: Sequence[Any], unit: int) -> Ints:
 
 def _decimal_times(written: pl.Series, unit: int) -> Ints:
     """Takes the digits on either side of the point apart, as a float cannot hold them all."""
-    sides = written.str.split_exact(".", 1).struct.unnest()
-    whole = sides[:, 0].cast(pl.Int64, strict=False).fill_null(LATEST).to_numpy()
-    rest = ("0." + sides[:, 1]).cast(pl.Float64, strict=False).fill_null(0).to_numpy() * unit
-    is_sure = written.str.contains(_PLAIN_NUMBER).fill_null(False).to_numpy()
-    rest = np.where(is_sure, rest, 0)
-    is_sure = is_sure & (whole < LATEST // unit - 1) & (np.abs(rest % 1 - 0.5) > 1e-6)
+    sides = pl.col("text").str.split_exact(".", 1).struct
+    is_plain = pl.col("text").str.contains(_PLAIN_NUMBER)
+    parts = written.to_frame("text").select(
+        whole=pl.when(is_plain).then(sides[0].cast(pl.Int64, strict=False)).fill_null(LATEST),
+        rest=pl.when(is_plain).then(("0." + sides[1]).cast(pl.Float64, strict=False)).fill_null(0),
+    )
+    whole, rest = parts["whole"].to_numpy(), parts["rest"].to_numpy() * unit
+    is_sure = (whole < LATEST // unit - 1) & (np.abs(rest % 1 - 0.5) > 1e-6)
     times = np.where(is_sure, whole * unit + np.rint(rest).astype(np.int64), NO_TIME)
     doubtful = np.flatnonzero(~is_sure & written.is_not_null().to_numpy())
-    exact = (nanoseconds(value, unit) for value in written.gather(doubtful))
+    exact = (nanoseconds(value, unit) for value in written[doubtful])
     times[doubtful] = [NO_TIME if time is None else time for time in exact]
     return times
 
