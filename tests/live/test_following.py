@@ -28,7 +28,7 @@ from tests.support.parts import some_traces, span_lines, table_by_time
 def as_if_large(piece_bytes=300):
     with (
         patch.object(feed, "PIECE_BYTES", piece_bytes),
-        patch.object(following, "SMALL", 0),
+        patch.multiple(following, SMALL=0, _SEVERAL=0),
         patch.object(store, "MOST_EVENTS", 20),
     ):
         yield

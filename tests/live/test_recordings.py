@@ -85,6 +85,7 @@ def watched(write):
 @pytest.mark.parametrize("small", [following.SMALL, 0])
 def test_open_calls_show_as_running_until_the_program_ends(watched, monkeypatch, small):
     monkeypatch.setattr(following, "SMALL", small)
+    monkeypatch.setattr(following, "_SEVERAL", 0)
     assert watched.press("save").has_changed
     assert str(watched.pipeline.model(watched.settings)) == 'sub["p.main"]("p.save")'
     assert watched.running() == {"p.main"}

@@ -32,6 +32,11 @@ class Snapshot:
         return sum(stored.events for stored in self.pieces.values())
 
     @cached_property
+    def longest_trace(self) -> int:
+        """The most events that one trace has in one piece."""
+        return max((stored.longest_trace for stored in self.pieces.values()), default=0)
+
+    @cached_property
     def assembly(self) -> Assembly:
         """How its pieces are put together."""
         files = {note.specimen.file for note in self._notes}

@@ -22,6 +22,7 @@ class Stored:
 
     note: Note
     events: int
+    longest_trace: int
     kept: Kept = None
 
 
@@ -35,7 +36,9 @@ class Store:
 
     def put(self, piece: Piece) -> Stored:
         """Keeps a piece."""
-        self._hold(stored := Stored(Note.of(piece, self._options), len(piece.log)), piece)
+        longest = int(np.bincount(piece.log.trace).max(initial=0))
+        stored = Stored(Note.of(piece, self._options), len(piece.log), longest)
+        self._hold(stored, piece)
         return stored
 
     def get(self, stored: Stored) -> Piece:

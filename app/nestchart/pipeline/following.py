@@ -22,6 +22,7 @@ SMALL = 60_000
 MOST_HELD = 20_000_000
 """Up to so many, it is put together for what needs single cases."""
 PATIENCE_SECONDS = 2
+_SEVERAL = 2
 _NOTHING_YET = ProcessModel(Node(Kind.TAU))
 
 
@@ -143,8 +144,10 @@ class Following(Summarising):
         return snapshot.events <= (MOST_HELD if may_wait else SMALL)
 
     def is_in_parts(self, settings: Settings) -> bool:
-        snapshot = self._snapshot(settings)
-        return super().is_in_parts(settings) if snapshot is None else snapshot.events > SMALL
+        if (snapshot := self._snapshot(settings)) is None:
+            return super().is_in_parts(settings)
+        # No summary spares any work on a log that is mostly one trace.
+        return snapshot.events > SMALL and snapshot.events >= _SEVERAL * snapshot.longest_trace
 
     def _first_piece(self, settings: Settings) -> EventLog:
         snapshot = self._snapshot(settings)

@@ -21,6 +21,7 @@ from nestchart.summaries.shapes import shapes_of
 from nestchart.summaries.skeleton import skeleton_of
 
 T = TypeVar("T")
+_SPARE_SLOTS = 200_000
 _NO_KEYS: Hashes = np.zeros(0, dtype=np.uint64)
 
 
@@ -59,6 +60,8 @@ class Tracker:
         old, found = self._seen, self._found
         if old is None or found is None or not old.assembly.is_like(new.assembly):
             return None
+        if len(found.summary.calls.rows) > 3 * len(found.skeleton.calls) + _SPARE_SLOTS:
+            return None  # It is full of the shapes that traces had before they grew.
         changed = {
             slot
             for slot in {*old.pieces, *new.pieces}
