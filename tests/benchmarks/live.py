@@ -38,10 +38,10 @@ with open(path, "a", buffering=1 << 16) as file:
         if kind == "requests":
             where = "/read" if pick() < 0.7 else "/write"
             app({"REQUEST_METHOD": "GET", "PATH_INFO": where}, start_response)
-            done += 19
+            done += 23
         elif kind == "run":
             (read if pick() < 0.7 else write)()
-            done += 15
+            done += 17
         elif kind == "table":
             now = time.strftime("%Y-%m-%d %H:%M:%S")
             *rows, last = [f"c{n},{step},{now}\\n" for step in steps()]
@@ -118,7 +118,7 @@ def watch(kind, log, seconds, rate):
     driver.pause(min(seconds, 2))
     writer, behind, memory = _started(kind, log, seconds, rate), [], []
     bench.follow([log])
-    driver.until(lambda: driver.explorer.picture and driver.explorer.picture.has_log)
+    driver.until(lambda: bench.live.update and driver.explorer.picture.has_log)
     driver.pause(0.3)
     driver.forget_stalls()
     begun, shown = time.perf_counter(), driver.explorer.picture
