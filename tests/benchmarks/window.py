@@ -16,12 +16,16 @@ os.environ.setdefault("QT_QPA_PLATFORM", "xcb" if os.environ.get("DISPLAY") else
 _LAUNCH = """
 import os, sys
 from nestchart.cli.main import main
-import nestchart.cli.window
-from nestchart.gui.views.widgets import Card
-Card.paintEvent = lambda *_: os._exit(0)
-main([])
+
+def end_at_first_paint(event, arguments):
+    if event == "import" and arguments[0] == "nestchart.gui.window.main":
+        from nestchart.gui.views.widgets import Card
+        Card.paintEvent = lambda *_: os._exit(0)
+
+sys.addaudithook(end_at_first_paint)
+main()
 """
-"""Qt comes last, as in a real start, since it reads the source of each later import."""
+"""It imports nothing ahead of a real start: the order decides what Qt and the collector cost."""
 
 
 class Driver:
