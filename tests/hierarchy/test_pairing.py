@@ -1,11 +1,14 @@
 """Events in, calls out: which events begin and end each call, and what had to be repaired."""
 
 import pytest
+from hypothesis import given
 
 import nestchart
-from nestchart.hierarchy import nested
+from nestchart.hierarchy import flat, nested
+from nestchart.log.repairs import Repairs
 from nestchart.readers import limits
 from tests.support.logs import event, interval, lines_of, log_from, log_of, repairs_of
+from tests.support.programs import seeds
 
 TRANSITIONS = {"+": "start", "-": "complete", "!": "ate_abort", "?": "suspend"}
 
@@ -337,3 +340,21 @@ def test_calls_remember_the_options_that_bore_on_them(heuristic, options, settin
 def test_a_heuristic_that_lacks_what_it_needs_says_so(heuristic, options, cause):
     with pytest.raises(nestchart.InputError, match=cause):
         built(heuristic, "a", **options)
+
+
+@given(seeds)
+def test_flat_pairing_gives_each_end_the_latest_open_start_of_its_name_and_thread(rng):
+    def word():
+        return rng.choice("++--!?") + rng.choice("ab") + rng.choice(["/x", "/y", ""])
+
+    traces = [[word() for _ in range(rng.randint(1, 14))] for _ in range(3)]
+    words = [(trace, word) for trace, words in enumerate(traces) for word in words]
+    waiting, expected = {}, set()
+    for row, (trace, word) in enumerate(words):
+        starts = waiting.setdefault((trace, word[1:]), [])
+        if word[0] == "+":
+            starts.append(row)
+        elif word[0] in "-!" and starts:
+            expected.add((starts.pop(), row))
+    first, last = flat.pair(log_from(*(list(events_of(" ".join(t))) for t in traces)), Repairs())
+    assert {pair for pair in zip(first, last, strict=True) if pair[0] < pair[1]} == expected

@@ -1,7 +1,5 @@
 """Flat: every call is on the top level."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from nestchart.hierarchy import intervals, lifecycle
@@ -9,7 +7,7 @@ from nestchart.hierarchy.lifecycle import EventType
 from nestchart.hierarchy.options import HierarchyOptions, Lifecycle
 from nestchart.hierarchy.paths import nest_by_paths
 from nestchart.hierarchy.reshape import without_hidden
-from nestchart.log.arrays import Ints
+from nestchart.log.arrays import Ints, run_starts, stable_order
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
@@ -60,26 +58,22 @@ def pair(log: EventLog, repairs: Repairs) -> tuple[Ints, Ints]:
     return first, partner[first]
 
 
-def _matches(log: EventLog, event_type: Ints) -> tuple[list[int], list[int]]:
+def _matches(log: EventLog, event_type: Ints) -> tuple[Ints, Ints]:
     """Gives each end the latest open start of its activity, thread and instance."""
-    if not (event_type == EventType.START).any():
-        return [], []
     rows = np.flatnonzero(event_type <= EventType.ABORT)
-    columns = (
-        log.trace,
+    if not (event_type == EventType.START).any():
+        return rows[:0], rows[:0]
+    keys = (
         log.activities[1],
-        *map(log.codes, (log.roles.thread, log.roles.instance)),
+        *map(log.codes, filter(None, (log.roles.thread, log.roles.instance))),
     )
-    keys = zip(*(column[rows].tolist() for column in columns), strict=True)
-    is_start = (event_type[rows] == EventType.START).tolist()
-    waiting: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    starts, ends = [], []
-    for row, key, opening in zip(rows.tolist(), keys, is_start, strict=True):
-        if opening:
-            waiting[key].append(row)
-        elif key in waiting:
-            starts.append(waiting[key].pop())
-            ends.append(row)
-            if not waiting[key]:
-                del waiting[key]
-    return starts, ends
+    for key in keys:
+        rows = rows[stable_order(key[rows] + 1)]
+    begins = run_starts(log.trace[rows], *(key[rows] for key in keys))
+    is_start = event_type[rows] == EventType.START
+    # An end pairs with the start before it on its level. One with nothing open finds none there.
+    level = np.cumsum(np.where(is_start, 1, -1)) - is_start
+    order = stable_order(level - level.min())
+    group, is_start, rows = np.cumsum(begins)[order], is_start[order], rows[order]
+    paired = is_start[:-1] & ~is_start[1:] & (group[:-1] == group[1:])
+    return rows[:-1][paired], rows[1:][paired]

@@ -40,10 +40,10 @@ def unique_tags(tags: pl.Series) -> Iterator[Unique]:
     for head, tail in _forms_with_many_values(tags):
         begins = tags.str.starts_with(head)
         rest = tags.filter(begins).str.strip_prefix(head)
-        values = rest.str.strip_suffix(tail)
-        fits = rest.str.ends_with(tail).to_numpy() & are_literal(values)
-        at = np.flatnonzero(begins.to_numpy())[fits]
-        yield Unique(head + tail, at, values if fits.all() else values.filter(fits))
+        ends = rest.str.ends_with(tail)
+        values = rest.filter(ends).str.strip_suffix(tail)
+        at, fits = np.flatnonzero(begins.to_numpy())[ends.to_numpy()], are_literal(values)
+        yield Unique(head + tail, at[fits], values if fits.all() else values.filter(fits))
 
 
 def comments(tags: pl.Series) -> Iterator[Unique]:
