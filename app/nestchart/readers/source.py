@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 from isal import isal_zlib
 from isal.igzip import IGzipFile
@@ -24,6 +24,8 @@ from nestchart.readers.options import ReadOptions
 
 CHUNK = 1 << 20
 _HEAD = 1 << 16
+_ISAL_ERROR = cast("type[Exception]", isal_zlib.error)
+"""Its stub declares an instance."""
 
 Stream = IO[bytes] | gzip.GzipFile
 
@@ -159,7 +161,7 @@ def explaining_damage() -> Iterator[None]:
         yield
     except EOFError:
         raise InputError("the .gz file is cut off; download or copy it again") from None
-    except (gzip.BadGzipFile, zlib.error, isal_zlib.error, lzma.LZMAError) as error:
+    except (gzip.BadGzipFile, zlib.error, _ISAL_ERROR, lzma.LZMAError) as error:
         raise InputError(f"the packed file is damaged ({error})") from None
     except (zipfile.BadZipFile, NotImplementedError) as error:
         raise InputError(f"the .zip file is damaged or cut off ({error})") from None
