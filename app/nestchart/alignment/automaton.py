@@ -20,6 +20,8 @@ from nestchart.model.tree import Kind, Node
 
 START = -1
 
+_MOST_INSIDES = 50_000
+
 
 @dataclass(eq=False, slots=True)
 class Running:
@@ -83,6 +85,7 @@ class Automaton:
         self._begun: dict[tuple[int, int], State] = {}
         self._steps: dict[tuple[State, int], list[Transition]] = {}
         self._free_steps: dict[tuple[State, int], list[Transition]] = {}
+        self._insides: dict[Running, Pieces] = {}
         self._paths: dict[int, list[_Level]] = {}
         self._lookaheads: dict[State, Lookahead] = {}
         self._reaches: dict[State, Reach] = {}
@@ -142,7 +145,7 @@ class Automaton:
         for node, branch, inner, comes_round in self._path(target):
             if type(state) is not Running or state.node != node:
                 break
-            if comes_round and not self._rest(state, node):
+            if comes_round and not self._inside(state):
                 found.append(self._within(frames, self._fresh(region, target)))
             frames.append((state, branch))
             state, region = state.branches[branch], inner
@@ -163,7 +166,7 @@ class Automaton:
     def _is_free_in_region(self, state: State, region: int, target: int) -> bool:
         if isinstance(state, Running):
             way = self._from_parallel(state.node, target, region, True)
-            return way == () and not self._rest(state, state.node)
+            return way == () and not self._inside(state)
         if state == START:
             return not self.skips.enter(region, target)
         return self.skips.between(state, target, region, True) == ()
@@ -292,7 +295,7 @@ class Automaton:
     def _way_in_region(self, state: State, region: int, target: int) -> Pieces | None:
         if isinstance(state, Running):
             way = self._from_parallel(state.node, target, region, False)
-            return None if way is None else self._rest(state, state.node) + way
+            return None if way is None else self._inside(state) + way
         if state == START:
             return self.skips.enter(region, target)
         return self.skips.between(state, target, region, False)
@@ -308,6 +311,14 @@ class Automaton:
             self._begun[region, target] = state
         return self._begun[region, target]
 
+    def _inside(self, state: Running) -> Pieces:
+        """What is skipped to end a parallel node. The states around it ask again and again."""
+        if (pieces := self._insides.get(state)) is None:
+            if len(self._insides) >= _MOST_INSIDES:
+                self._insides.clear()
+            pieces = self._insides[state] = self._rest(state, state.node)
+        return pieces
+
     def _rest(self, state: State, region: int = 0) -> Pieces:
         """What is skipped to get from a state to the end of a node; later branches come first."""
         children, pieces = self.tree.children, []
@@ -318,7 +329,10 @@ class Automaton:
                 continue
             if isinstance(state, Running):
                 stack.append((state.node, region))
-                stack += zip(state.branches, children[state.node], strict=True)
+                if state in self._insides:
+                    pieces.append(self._insides[state])
+                else:
+                    stack += zip(state.branches, children[state.node], strict=True)
             elif state != START:
                 pieces.append(self.skips.leave(state, region))
             elif region in self.tree.bundles:

@@ -18,6 +18,8 @@ class Skips:
     def __init__(self, tree: NumberedTree) -> None:
         self._tree = tree
         self._sums = [[0, *accumulate(tree.shortest[c] for c in inner)] for inner in tree.children]
+        places = zip(tree.parent, tree.position, strict=True)
+        self._wholes = [self._range(parent, at, at + 1) for parent, at in places]
         self._entering: dict[int, Pieces] = {0: ()}
         self._leaving: dict[int, Pieces] = {0: ()}
 
@@ -27,8 +29,7 @@ class Skips:
 
     def whole(self, node: int) -> Pieces:
         """One node, from its start to its end."""
-        position = self._tree.position[node]
-        return self._range(self._tree.parent[node], position, position + 1)
+        return self._wholes[node]
 
     def enter(self, top: int, node: int) -> Pieces:
         """From the start of `top` to that of a node in it."""
