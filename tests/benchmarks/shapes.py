@@ -61,6 +61,11 @@ def repeated_names(size, path, rng):
     return _calls(path, [[name for name, p in both if rng.random() < p] for _ in range(50)])
 
 
+def unlucky_repeated_names(size, path, _rng):
+    """The same by another seed, with which the larger log deviates inside deeply nested `par`."""
+    return repeated_names(size, path, random.Random(2))
+
+
 def overlapping_spans(size, path, rng):
     """One request whose spans all overlap, each with a name of its own."""
     path = path.with_suffix(".json")
@@ -94,8 +99,9 @@ _SIZES = {
     names: 1000,
     calls_in_a_trace: 20_000,
     repeated_names: 30,
+    unlucky_repeated_names: 30,
     overlapping_spans: 300,
-    chrome_slices: 15_000,
+    chrome_slices: 150_000,
     small_files: 500,
 }
 _MINERS = {"inductive": {}, "hybrid": {"miner": "hybrid"}}
