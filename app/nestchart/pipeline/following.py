@@ -36,7 +36,6 @@ class Update:
     notes: tuple[str, ...]
     """What has happened since the last look."""
     problems: tuple[str, ...]
-    is_recording: bool
     has_ended: bool
     """Whether it was a recording, to which nothing more will come."""
     saved_as: Path | None
@@ -86,7 +85,6 @@ class Following(Summarising):
             follower.events,
             notes,
             tuple(feed.problems),
-            bool(recording),
             has_ended,
             saved_as,
             began,

@@ -1,29 +1,24 @@
 """The open model on a viewport: its selection, its folds, and what stays put when it changes."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPen, QResizeEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
 
 from nestchart.diagrams.options import Folds
-from nestchart.diagrams.painter import RADIUS
-from nestchart.diagrams.scene import Box, Path, Scene, Style, Text
+from nestchart.diagrams.scene import Box, Scene, Style, Text
 from nestchart.diagrams.text import LINE, MAX_WIDTH, SIZE, width_of, wrap
 from nestchart.diagrams.views import READABLE_ZOOM
-from nestchart.exports.painter import to_path, to_rect
+from nestchart.exports.painter import to_rect
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.search import Search
 from nestchart.gui.views.canvas.glow import Glow
+from nestchart.gui.views.canvas.marks import Marks
 from nestchart.gui.views.canvas.minimap import Minimap
 from nestchart.gui.views.canvas.viewport import Viewport
-from nestchart.gui.views.look import current_theme
 from nestchart.gui.worker.pictures import Picture
-from nestchart.model.arrows import is_arrow_id, single_ids
 from nestchart.pipeline.choices import Choices
 
 _STILL_READABLE = 0.8 * READABLE_ZOOM
 """Seeing all of a picture is worth this much smaller a type."""
-_RUNNING = QColor("#1fa45b")
 _MARGIN = 24
 _MOST_MARKS = 500
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
@@ -204,20 +199,14 @@ class Canvas(Viewport):
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         self._repeat_names(painter)
-        colour = QColor(current_theme().selection)
-        selection = self._explorer.selection
-        glow = QColor(colour)
-        glow.setAlpha(110)
-        self._mark_route(painter, colour)
-        self._mark_life(painter, colour)
-        for key in self._matches.union(self._explorer.running):
-            self._ring(painter, key, QPen(glow, 6), 3)
-        for key in self._explorer.selected:
-            drawn = self._nearest_drawn(key)
-            style = Qt.PenStyle.SolidLine if drawn == key else Qt.PenStyle.DotLine
-            self._ring(painter, drawn, QPen(colour, max(2.5, 2 / self.zoom), style), 1.5)
-        if is_arrow_id(selection):
-            self._trace_over(painter, selection.__eq__, glow)
+        marks, explorer = Marks(self, painter), self._explorer
+        marks.route(explorer.route, explorer.outline)
+        marks.fresh(self.glow.strengths())
+        running = explorer.picture.running[:_MOST_MARKS] if explorer.picture else ()
+        marks.running(map(self._nearest_drawn, running))
+        marks.lit(self._matches.union(explorer.running))
+        for key in explorer.selected:
+            marks.selected(key, self._nearest_drawn(key))
         self.paint_sticky(painter)
 
     def _repeat_names(self, painter: QPainter) -> None:
@@ -234,46 +223,6 @@ class Canvas(Viewport):
                 room = Box(area.x + 8, handle.y + 5, scene.anchors[key].right - area.x - 60, LINE)
                 if width_of(text := wrap(name)[0]) < room.width and scene.shapes[number].tip:
                     self.painter.paint_one(painter, Text(room, text, Style.LABEL, SIZE, 0))
-
-    def _mark_life(self, painter: QPainter, colour: QColor) -> None:
-        """In a followed log, what is new and what is running."""
-        for key, strength in self.glow.strengths().items():
-            fading = QColor(colour)
-            fading.setAlphaF(0.5 * strength)
-            self._ring(painter, key, QPen(fading, max(9, 6 / self.zoom)), 4.5)
-        running = self._explorer.picture.running if self._explorer.picture else ()
-        for key in set(map(self._nearest_drawn, running[:_MOST_MARKS])):
-            self._ring(painter, key, QPen(_RUNNING, max(2.5, 2 / self.zoom)), 1)
-
-    def _mark_route(self, painter: QPainter, colour: QColor) -> None:
-        """A folded stretch is on the route if any node in it is. An open state needs no mark."""
-        if not (route := self._explorer.route):
-            return
-        marker, covered = QColor(colour), self.scene_index.scene.covered
-        marker.setAlpha(120)
-        self._trace_over(painter, lambda key: not route.isdisjoint(single_ids(key)), marker)
-        outline, drawn = self._explorer.outline, self.scene_index.scene.anchors
-        boxes = {key: covered.get(key, key) for key in route if key in outline.row_of}
-        parents = (outline.parents[outline.row_of[k]] for k, box in boxes.items() if box in drawn)
-        opened = {outline.keys[row] for row in parents if row >= 0}
-        for key in set(boxes.values()) - opened:
-            self._ring(painter, key, QPen(marker, max(5, 3 / self.zoom)), 2.5)
-
-    def _trace_over(self, painter: QPainter, wanted: Callable[[str], bool], colour: QColor) -> None:
-        painter.setPen(QPen(colour, max(8, 6 / self.zoom), c=Qt.PenCapStyle.RoundCap))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        lines = QPainterPath()  # As one, so that the colour is even where they overlap.
-        for number in self.scene_index.within(self.area).tolist():
-            shape = self.scene_index.scene.shapes[number]
-            if isinstance(shape, Path) and wanted(shape.key):
-                lines.addPath(to_path(shape))
-        painter.drawPath(lines)
-
-    def _ring(self, painter: QPainter, key: str, pen: QPen, gap: float) -> None:
-        if box := self.scene_index.scene.anchors.get(key):
-            painter.setPen(pen)
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRoundedRect(to_rect(box.grown(gap)), RADIUS + gap, RADIUS + gap)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -14,6 +14,8 @@ from nestchart.metrics.measures import STATISTICS, TITLES, Statistic
 from nestchart.words import duration
 
 _NOTHING = Details(None, None, [], [])
+_TIMES_DIGITS = 38
+"""The width in which no time is cut short."""
 _TESTS = "Tests through it; a double-click shows its path"
 
 
@@ -38,6 +40,7 @@ class DetailsPanel(Panel):
                 *map(_statistic_column, (Statistic.MEAN, Statistic.MEDIAN, Statistic.SUM)),
             ],
         )
+        self.times.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * _TIMES_DIGITS)
         self.durations = Plot(
             "Durations",
             bottom=FormattedAxis("bottom", duration, durations=True),

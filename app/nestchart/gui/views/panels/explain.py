@@ -19,6 +19,8 @@ Variant = tuple[int, tuple[str, ...]]
 class ExplainPanel(Panel):
     """Shows one step of discovery: its sublog, its rule, its graph and the tree so far."""
 
+    least_share = 0.5
+
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench, bench.explainer.page)
         explainer = bench.explainer

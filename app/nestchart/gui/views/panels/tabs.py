@@ -76,6 +76,7 @@ class Panels(QWidget):
         self.buttons["Trace"].setAccessibleName(title)
         is_program = self._bench.explorer.outline.words.is_program
         self.buttons["Functions"].setVisible(is_program)
+        self.buttons["Source"].setVisible(is_program or bool(self._bench.explorer.choices.roots))
         if self.current == "Functions" and not is_program:
             self.open("")
 

@@ -6,7 +6,7 @@ from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.views.widgets import Choice, label, row
 from nestchart.parts.options import Parts
 
-_PARTS = {Parts.AUTO: "if it is very large", Parts.ALWAYS: "always", Parts.NEVER: "never"}
+_PARTS = {Parts.AUTO: "if large", Parts.ALWAYS: "always", Parts.NEVER: "never"}
 
 
 class RunningRow(QWidget):
