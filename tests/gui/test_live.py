@@ -82,6 +82,7 @@ def test_mark_starts_afresh_and_offers_all_and_the_comparison(user, grow, tmp_pa
     assert user.window.bench.document.save(tmp_path / "work.nestchart")
     user.click(user.page.live.shown.buttons["All"])
     assert user.explorer.picture.log.traces == 2
+    assert user.explorer.choices.settings.discovery.paths == 0.8
     user.window.bench.document.discard()
     user.window.bench.document.path = None
     user.window.bench.open_files([tmp_path / "work.nestchart"])

@@ -247,3 +247,28 @@ def test_the_api_gives_a_model_for_each_change(write):
     path.write_text("a b\nc")
     assert [str(model) for model in models] == ["c"]
     assert [change.name for change in models.compare().added] == ["c"]
+
+
+def test_a_quote_inside_a_cell_holds_nothing_up_and_an_open_cell_does(tmp_path):
+    log = Followed(tmp_path / "log.csv")
+    log.append(ROWS + '2,15" wide\n2,b\n3,"two\n')
+    assert log.counts() == (2, 4)
+    log.append('lines"\n')
+    assert log.counts() == (3, 5)
+
+
+def test_a_copy_that_is_met_before_its_original_is_emptied_counts_once(tmp_path):
+    log = Followed(tmp_path)
+    log.append(ROWS, tmp_path / "log.csv")
+    log.append(ROWS, tmp_path / "log-1.csv")
+    (tmp_path / "log.csv").write_text("")
+    assert log.counts() == (1, 2)
+
+
+@pytest.mark.parametrize(("more", "final"), [("", False), ("b\n", True)])
+def test_an_edit_in_the_middle_is_noticed(tmp_path, more, final):
+    log, lines = Followed(tmp_path / "log.calls"), "b\n" * 9000
+    log.append(f"{lines}a\n{lines}")
+    log.path.write_text(f"{lines}c\n{lines}{more}")
+    assert log.update(final=final).notes == ("log.calls was edited, and is read again",)
+    assert to_json(log.model()) == nestchart.discover(log.path).to_json()

@@ -130,3 +130,10 @@ def test_quantiles_of_merged_sketches_are_within_the_stated_error(seed, parts):
     assert figures["p95"][0] == pytest.approx(np.quantile(times, 0.95), rel=sketch.ERROR)
     assert figures["mean"][0] == pytest.approx(times.mean(), rel=1e-12)
     assert figures["max"][0] == times.max()
+
+
+@pytest.mark.parametrize("options", [{}, {"case": "case"}])
+def test_cases_that_stand_in_several_tables(write, options):
+    files = [write(f"{n}.csv", f"case,activity\n{n},a\n7,b\n7,c\n") for n in range(3)]
+    with small_parts(2):
+        assert_same(Pipeline(), Settings(tuple(files)).with_given(options))

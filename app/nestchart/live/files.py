@@ -26,7 +26,8 @@ class _File:
 
     tail: Tail
     name: Path
-    rank: tuple[object, ...]
+    rank: tuple[int, tuple[str, ...], int]
+    """The named path that it is in, its own name, and when it was met."""
 
 
 class FileFeed:
@@ -55,7 +56,12 @@ class FileFeed:
 
     def arrivals(self, *, final: bool) -> Iterator[Arrival]:
         for file in list(self._files.values()):
-            self._look_for(file)
+            if self._was_edited(file.tail, final):
+                del self._files[file.tail.path]
+                self.notes.append(f"{file.tail.path.name} was edited, and is read again")
+                yield from _removals(file)
+            else:
+                yield from self._look_for(file)
         for place, path in enumerate(self._paths):
             with suppress(OSError):  # A folder may change while it is listed.
                 self._add_new(path, place)
@@ -65,7 +71,13 @@ class FileFeed:
                 yield from self._replace_earlier(file)
                 yield from self._read(file, state, final)
 
-    def _look_for(self, file: _File) -> None:
+    def _was_edited(self, tail: Tail, final: bool) -> bool:
+        """A file that has only grown is taken on trust until the end."""
+        now, then = file_state(tail.path), tail.state
+        is_suspect = now and then and (final or (now != then and now.size <= then.size))
+        return bool(is_suspect) and tail.was_edited()
+
+    def _look_for(self, file: _File) -> Iterator[Arrival]:
         """Goes after a file that has been renamed or copied away, or else notes its end."""
         tail, path = file.tail, file.tail.path
         state, inode = file_state(path), tail.state and tail.state.inode
@@ -78,9 +90,13 @@ class FileFeed:
         if moved:
             tail.path, self._files[moved] = moved, file
             self.notes.append(f"{path.name} has become {moved.name}; it is not counted again")
+            return
+        self.notes.append(f"{path.name} was {'cut short or replaced' if state else 'removed'}")
+        later = (other for other in self._files.values() if other.rank[-1] > file.rank[-1])
+        if state and tail.pieces and any(tail.goes_on_in(other.tail.path) for other in later):
+            yield from _removals(file)  # Its copy has been met first.
         else:
             self._gone = [*self._gone[1 - _REMEMBERED :], file]
-            self.notes.append(f"{path.name} was {'cut short or replaced' if state else 'removed'}")
 
     def _beside(self, file: _File, now: FileState | None) -> Iterator[Path]:
         """The files that it may have become: itself under another name, or a copy named like it."""
@@ -114,7 +130,7 @@ class FileFeed:
     def _replace_earlier(self, file: _File) -> Iterator[Arrival]:
         for gone in [gone for gone in self._gone if gone.tail.begins_like(file.tail.path)]:
             self._gone.remove(gone)
-            yield from (Arrival(Slot(gone.rank, n), None) for n in range(gone.tail.pieces))
+            yield from _removals(gone)
 
     def _read(self, file: _File, state: FileState, final: bool) -> Iterator[Arrival]:
         tail, number = file.tail, self._numbers.setdefault(file.name, len(self._numbers))
@@ -127,3 +143,7 @@ class FileFeed:
             is_skipped = isinstance(error, NoCase) and file.name not in self._paths
             tail.problem = "" if is_skipped else str(error)
         tail.state = state
+
+
+def _removals(file: _File) -> Iterator[Arrival]:
+    return (Arrival(Slot(file.rank, piece), None) for piece in range(file.tail.pieces))

@@ -12,6 +12,7 @@ from nestchart.parts.assembly import Assembly
 from nestchart.parts.parted import PartedLog, repairs_of, shuffled, specimens_of
 from nestchart.parts.plan import Note
 from nestchart.parts.runners import OneProcess
+from nestchart.readers.merge import divided_case
 from nestchart.readers.options import ReadOptions
 
 
@@ -45,7 +46,10 @@ class Snapshot:
     @cached_property
     def repairs(self) -> tuple[Repair, ...]:
         """Those of reading."""
-        return repairs_of(self._notes, has_files=self.assembly.has_files)
+        return repairs_of(
+            self._notes,
+            lambda piece, trace: divided_case(self.store.get(self.in_order[piece]).log, trace),
+        )
 
     @cached_property
     def parted(self) -> PartedLog:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from itertools import takewhile
 from pathlib import Path
+from zlib import crc32
 
 from nestchart.errors import EmptyInput, InputError
 from nestchart.live import feed
@@ -37,6 +38,8 @@ class Tail:
         """Where the pieces end that will not change, and how many those are."""
         self._head, self._last, self._end = b"", b"", 0
         """The first and the last bytes that have been counted, and where those end."""
+        self._sealed_sum = self._sum = 0
+        """The checksums of the bytes up to the offset, and up to that end."""
 
     def goes_on_in(self, path: Path) -> bool:
         """Whether a file holds all that has been counted."""
@@ -45,6 +48,17 @@ class Tail:
             return last == self._last and _bytes_at(path, 0, len(self._head)) == self._head
         except InputError:
             return False
+
+    def was_edited(self) -> bool:
+        """Whether the counted bytes end as they did, and yet differ. This reads them all."""
+        with suppress(InputError):
+            if _bytes_at(self.path, self._end - len(self._last), len(self._last)) == self._last:
+                checksum = 0
+                for start in range(0, self._end, _AT_ONCE):
+                    size = min(_AT_ONCE, self._end - start)
+                    checksum = crc32(_bytes_at(self.path, start, size), checksum)
+                return checksum != self._sum
+        return False
 
     def begins_like(self, path: Path) -> bool:
         """Whether a file has the same first record, and so is this log written again."""
@@ -112,7 +126,7 @@ class Tail:
             return None
         self._count(text)
         self._position = self._position.after(text, log, cutter)
-        self._offset, self._sealed = self._end, self._sealed + 1
+        self._offset, self._sealed, self._sealed_sum = self._end, self._sealed + 1, self._sum
         return self._sealed - 1, log
 
     def _open_piece(
@@ -139,7 +153,7 @@ class Tail:
         if not self._offset:
             self._head = text[:_HEAD]
         self._last, self._end = text[-_LAST:], self._offset + len(text)
-        self.pieces = self._sealed + 1
+        self.pieces, self._sum = self._sealed + 1, crc32(text, self._sealed_sum)
 
 
 def _bytes_at(path: Path, start: int, size: int) -> bytes:

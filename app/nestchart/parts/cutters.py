@@ -7,6 +7,9 @@ from nestchart.readers.formats import detect
 from nestchart.readers.source import Source
 
 _LONGEST_CELL = 1 << 20
+_BEGINS_CELL = rb"(?:(?<![^,;\t|\n])|(?<=[,;|] )|(?<=\xef\xbb\xbf))"
+_CLOSED = re.compile(rb'(?:[^"]++|%b"(?:[^"]++|"")*+"|(?!%b)")*+' % (_BEGINS_CELL, _BEGINS_CELL))
+"""A quote inside a cell, as in `15" wide`, opens nothing."""
 _MAY_BE_JSON_LINES = ("OTLP", "Jaeger", "OpenTelemetry console", "X-Ray", "Datadog", "Zipkin")
 
 
@@ -41,20 +44,24 @@ class Rows(Lines):
 
     def end(self, text: bytes | bytearray) -> int:
         end = last = super().end(text)
-        quotes = text.count(b'"', 0, end)
-        while quotes % 2:
-            if last - end > _LONGEST_CELL:  # It is a stray quote, then.
+        while (opening := _unclosed(text, end)) < end:
+            if last - opening > _LONGEST_CELL:  # It is a stray quote, then.
                 return last
-            end, later = text.rfind(b"\n", 0, text.rfind(b'"', 0, end)) + 1, end
-            quotes -= text.count(b'"', end, later)
+            end = text.rfind(b"\n", 0, opening) + 1
         return end
 
     def opening(self, first: bytes, header_row: int) -> bytes:
         lines = first.split(b"\n", header_row)[:header_row]
         end = sum(len(line) + 1 for line in lines)
-        while first.count(b'"', 0, end) % 2 and (more := first.find(b"\n", end) + 1):
+        while _unclosed(first, end) < end and (more := first.find(b"\n", end) + 1):
             end = more
         return first[:end]
+
+
+def _unclosed(text: bytes | bytearray, end: int) -> int:
+    """Where a quoted cell begins that is still open at `end`; else `end`."""
+    closed = _CLOSED.match(text, 0, end)
+    return closed.end() if closed else 0
 
 
 class JsonLines(Lines):

@@ -1,7 +1,7 @@
 """A log as parts, each of whole traces, that a runner keeps."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,6 +21,7 @@ from nestchart.parts.runners import Kept, Runner
 from nestchart.progress import Stage
 from nestchart.readers.bundles import reopened
 from nestchart.readers.files import file_name, files_of, logs_in
+from nestchart.readers.merge import divided_case
 from nestchart.readers.options import ReadOptions
 from nestchart.readers.source import Source
 from nestchart.readers.tables.events import NoCase
@@ -63,7 +64,11 @@ def read_in_parts(paths: Sequence[Path], options: ReadOptions, runner: Runner) -
         for path, found in inside
     }
     assembly = Assembly(options, specimens_of(notes), len(used) > 1)
-    found = Repairs((*repairs_of(notes, has_files=len(used) > 1), *repairs.done())).done()
+
+    def example(piece: int, trace: int) -> str:
+        return next(runner.map(_divided_case, [([kept[piece]], trace)], Stage.SORTING))
+
+    found = Repairs((*repairs_of(notes, example), *repairs.done())).done()
     return PartedLog(runner, assembly, shuffled(kept, notes, runner), found, read_from)
 
 
@@ -115,18 +120,23 @@ def specimens_of(notes: Sequence[Note]) -> tuple[Piece, ...]:
     return tuple(found)
 
 
-def repairs_of(notes: Sequence[Note], *, has_files: bool) -> tuple[Repair, ...]:
-    """What reading some pieces has repaired."""
+def repairs_of(notes: Sequence[Note], example: Callable[[int, int], str]) -> tuple[Repair, ...]:
+    """What reading some pieces has repaired. `example` gives the `divided_case` in one of them."""
     repairs, seen = Repairs(), set()
+    has_files = len({note.specimen.file for note in notes}) > 1
     for note in notes:
         file, name = note.specimen.file, f"{note.specimen.name}, " if has_files else ""
         for repair in note.repairs:
             if repair.kind not in _OF_A_FILE or (file, repair.kind) not in seen:
                 repairs.add(repair.kind, name + repair.example, repair.count)
             seen.add((file, repair.kind))
-    if (layout := notes[0].specimen.log.layout) and (count := divided_cases(notes)):
-        repairs.add("divided-case", f"--case {layout.options.get('case')!r} joins them", count)
+    if divided := divided_cases(notes):
+        repairs.add("divided-case", example(*divided[1:]), divided[0])
     return repairs.done()
+
+
+def _divided_case(contents: list[bytes], trace: int) -> str:
+    return divided_case(unpacked(contents[0]).log, trace)
 
 
 def shuffled(kept: Sequence[Kept], notes: Sequence[Note], runner: Runner) -> list[list[Kept]]:

@@ -67,10 +67,16 @@ def planned(notes: Sequence[Note], events: int) -> list[Ints]:
     return np.split((before // events).astype(np.int32)[first], offsets(np.array(lengths))[1:-1])
 
 
-def divided_cases(notes: Sequence[Note]) -> int:
-    """How many cases of tables have the name of one in an earlier file."""
-    tables = [(n.keys, n.names) for n in notes if n.keys is not None and n.names is not None]
-    if len({note.specimen.file for note in notes}) < 2 or not tables:
-        return 0
-    keys, names = (np.unique(np.concatenate(found)) for found in zip(*tables, strict=True))
-    return len(keys) - len(names)
+def divided_cases(notes: Sequence[Note]) -> tuple[int, int, int] | None:
+    """How many cases of tables have the name of one in an earlier file; and the first one's piece
+    and trace. None if there are none."""
+    keys = [note.keys for note in notes if note.keys is not None and note.names is not None]
+    if len({note.specimen.file for note in notes}) < 2 or not keys:
+        return None
+    names = [note.names for note in notes if note.names is not None]
+    is_new, has_new_name = (pl.Series(np.concatenate(h)).is_first_distinct() for h in (keys, names))
+    if not len(again := (is_new & ~has_new_name).arg_true()):
+        return None
+    starts = offsets(np.array([0 if note.names is None else len(note.names) for note in notes]))
+    piece = int(np.searchsorted(starts, again[0], "right")) - 1
+    return len(again), piece, again[0] - int(starts[piece])

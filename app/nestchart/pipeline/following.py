@@ -74,7 +74,7 @@ class Following(Summarising):
         follower.read(final=final)
         self._is_paused = paused
         has_changed = not paused and follower.publish()
-        if final:  # So that the traces are met in the order of the finished log.
+        if final:  # Evidence that was taken out again may have left a verdict standing.
             self._trackers.clear()
         if has_changed or final:
             self._forget_results()

@@ -39,10 +39,14 @@ def merge(named: Sequence[tuple[str, EventLog]], *, join_cases: bool) -> EventLo
     if not log.layout or log.layout.options.get("case") in (None, NO_COLUMN):
         return log
     repairs = Repairs(log.repairs)
-    case = log.layout.options["case"]
-    example = f"{excerpt(log.traces[NAME].filter(again)[0])}; --case {case!r} joins them"
-    repairs.add("divided-case", example, int(again.sum()))
+    repairs.add("divided-case", divided_case(log, again.arg_true()[0]), int(again.sum()))
     return replace(log, repairs=repairs.done())
+
+
+def divided_case(table: EventLog, trace: int) -> str:
+    """The example for a case that has the name of one in another file."""
+    case = table.layout.options["case"] if table.layout else ""
+    return f"{excerpt(table.traces[NAME][trace])}; --case {case!r} joins them"
 
 
 def stacked(named: Sequence[tuple[str, EventLog]]) -> EventLog:

@@ -12,6 +12,7 @@ from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.process import Failure
 from nestchart.live.marks import Stretch
 from nestchart.metrics.measures import Metric
+from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.following import Problems, Update
 
 _LOOK_EVERY_MS = 200
@@ -35,6 +36,7 @@ class Live(QObject):
 
     def _begin(self) -> None:
         self.is_paused = self.has_mark = False
+        self._uncompared: Choices | None = None
         self.update: Update | None = None
         self.problems: list[str] = []
         self._problems, self._is_looking = Problems(), False
@@ -87,11 +89,17 @@ class Live(QObject):
 
     def show(self, stretch: Stretch) -> None:
         """Shows all events, or those since the mark."""
-        self._explorer.change(self._explorer.choices.with_following(stretch))
+        choices = self._explorer.choices
+        if self._uncompared and choices.settings.baseline:  # With the sliders as they were.
+            self._explorer.return_to(self._uncompared.with_following(stretch))
+        else:
+            self._explorer.change(choices.with_following(stretch))
 
     def compare(self) -> None:
         """Compares what has come since the mark with what came before it."""
         choices = self._explorer.choices
+        if not choices.settings.baseline:
+            self._uncompared = choices
         settings = choices.settings.across_the_mark().with_discovery(paths=1.0)
         self._explorer.change(replace(choices, settings=settings, metric=Metric.CHANGES))
 

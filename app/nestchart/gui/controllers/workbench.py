@@ -113,14 +113,15 @@ class Workbench(QObject):
         self.open(self._defaults(files), at_once=at_once, earlier=Earlier.RESTORE)
 
     def follow(self, files: Sequence[Path], roots: tuple[Path, ...] = ()) -> None:
-        """Opens a log that is still being written, and keeps the picture up with it."""
+        """Opens a log that is still being written. Whoever calls this has asked `may_leave`."""
         choices = self._defaults(files).with_following(Stretch.ALL).with_roots_added(roots)
         try:
             check_following(choices.settings)
         except InputError as error:
             self.failed.emit(Failure(str(error)))
         else:
-            self.open(choices, at_once=True)
+            self.document.keep()
+            self._open_afresh(choices, at_once=True, discard=False)
 
     def open_sample(self, sample: Sample) -> None:
         """Opens a bundled sample, without the wizard."""

@@ -37,7 +37,7 @@ def choose_logs(parent: QWidget, bench: Workbench) -> None:
 
 def choose_to_follow(parent: QWidget, bench: Workbench) -> None:
     """Asks for files that are still being written, and follows them."""
-    if files := _ask_for_logs(parent, bench, "Follow"):
+    if (files := _ask_for_logs(parent, bench, "Follow")) and bench.may_leave():
         bench.follow(files)
 
 
@@ -57,7 +57,10 @@ def choose_folder(parent: QWidget, bench: Workbench, *, follow: bool = False) ->
     """Asks for a folder, and opens or follows its files as one log."""
     title = "Follow a Folder" if follow else "Open Folder"
     if name := QFileDialog.getExistingDirectory(parent, title, str(last_folder(bench))):
-        (bench.follow if follow else bench.open_files)([Path(name)])
+        if not follow:
+            bench.open_files([Path(name)])
+        elif bench.may_leave():
+            bench.follow([Path(name)])
 
 
 def list_keys(parent: QWidget) -> None:

@@ -139,6 +139,8 @@ class RecordDialog(Dialog):
         except InputError:
             self.message.setText("That log is open. Name another, or leave Log empty.")
             return
+        if is_live and not self._bench.may_leave():
+            return
         self._log = None
         self.output.clear()
         self.recorder.start(program, output)

@@ -139,6 +139,8 @@ class Worker(QObject):
         failed: Callable[[Failure], None] | None = None,
     ) -> None:
         """Queues a job. Later `done` gets its result, or `failed` the reason why there is none."""
+        if self.is_closed:  # A timer may still ask.
+            return
         if lane is not Lane.EXPORT:
             self._drop_older(lane)
         self._waiting.append(_Request(lane, job, done, failed))
