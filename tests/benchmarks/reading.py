@@ -6,14 +6,21 @@ import os
 import subprocess
 import sys
 import tarfile
+import time
+from functools import partial
 from importlib.util import find_spec
 
+import numpy as np
+
+import nestchart
+from nestchart.folders import log_cache_folder
 from tests.benchmarks import cases, inputs
 from tests.benchmarks.harness import Result, ratio, spell
 from tests.benchmarks.inputs import PAPER
 from tests.support.logs import ROOT
 
 _EARLIER = "098025e"
+_TURNS = 7
 _TO_MODEL = """
 import json, sys, time, nestchart
 from tests.benchmarks.harness import peak_megabytes
@@ -26,25 +33,59 @@ _VARIED = {"nested attributes": inputs.with_nested_attributes, "comments": input
 
 
 def reading(bench):
-    yield "log", "r4pm", "first read", "faster", "of the plain one", "from the cache", "faster"
-    plain = {}
+    yield (
+        *("log", "r4pm", "first read", "faster", "in processor time"),
+        *("of the plain one", "from the cache", "faster"),
+    )
+    plain = bench.logs["bpic2012"]
     for name in ("bpic2012", "nasa", "crypto"):
-        plain[name], row = _beside_r4pm(bench, bench.logs[name])
-        yield PAPER[name], *row[:3], "", *row[3:]
+        first, again = _beside_r4pm(bench, bench.logs[name])
+        yield PAPER[name], *first, "", *again
     for title, varied in _VARIED.items():
-        path = varied(bench.logs["bpic2012"], bench.scratch / f"{title}.xes.gz")
-        first, row = _beside_r4pm(bench, path)
-        yield f"BPIC 2012 with {title}", *row[:3], ratio(first, plain["bpic2012"]), *row[3:]
+        path = varied(plain, bench.scratch / f"{title}.xes.gz")
+        first, again = _beside_r4pm(bench, path)
+        dearer = _in_turns(bench, partial(_first_read, path), partial(_first_read, plain))
+        yield f"BPIC 2012 with {title}", *first, dearer[1], *again
 
 
 def _beside_r4pm(bench, path):
     first = bench.run(cases.read_into_cache, path, bench.scratch)
     again = bench.run(cases.read, path, True)
     if find_spec("r4pm") is None:
-        return first, ("not installed", first, "", again, "")
+        return ("not installed", first, "", ""), (again, "")
     theirs = bench.run(cases.r4pm_read, path)
     assert theirs.value == first.value == again.value
-    return first, (theirs, first, ratio(theirs, first), again, ratio(theirs, again))
+    faster = _in_turns(bench, partial(_r4pm_read, path), partial(_first_read, path))
+    return (theirs, first, *faster), (again, ratio(theirs, again))
+
+
+def _first_read(path):
+    for file in log_cache_folder().glob("*.parquet"):
+        file.unlink()
+    nestchart.read_log(path)
+
+
+def _r4pm_read(path):
+    import r4pm
+
+    r4pm.df.import_xes(str(path))
+
+
+def _in_turns(bench, one, other):
+    """How many times as long as the other the one takes, on the clock and in processor time."""
+    result = bench.run(_ratios, one, other, 1 if bench.tiny else _TURNS)
+    return [f"{value:.1f}×" for value in result.value or ()] or ["", ""]
+
+
+def _ratios(one, other, turns):
+    """The two take turns in one process, so that other work on the machine slows both alike."""
+
+    def times(work):
+        begun = np.array([time.perf_counter(), time.process_time()])
+        work()
+        return np.array([time.perf_counter(), time.process_time()]) - begun
+
+    return 0, np.median([times(one) / times(other) for _ in range(turns)], axis=0).tolist()
 
 
 def scale(bench):
