@@ -164,6 +164,7 @@ def tune_garbage_collector() -> None:
     """Makes full garbage collections rare and short, as they would stall the window."""
     gc.freeze()
     gc.set_threshold(20_000, 20, 50)
+    gc.enable()
 
 
 def split_command(text: str) -> list[str]:

@@ -84,6 +84,7 @@ def _run(arguments: Sequence[str]) -> None:
 
 def _dispatch(arguments: Sequence[str]) -> None:
     if not arguments:  # Typer's parsing would put off the start page by a fifth of a second.
+        gc.disable()  # Until the window is there: its imports make no garbage.
         from nestchart.cli.window import launch
         from nestchart.pipeline.choices import Choices
 

@@ -25,7 +25,10 @@ ANSWER_SECONDS = 4
 WORKER_SECONDS = 30
 """How long a scheduler may take to answer, and how long it may have no worker."""
 _GLANCE = 0.2
-_MISSING = "--cluster needs Dask; install it with: pip install 'nestchart[cluster]'"
+_MISSING = (
+    "--cluster needs Dask; install it with: pip install 'nestchart[cluster]'"
+    " (the stand-alone application cannot be given it)"
+)
 
 
 class Cluster:

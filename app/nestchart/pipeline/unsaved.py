@@ -9,10 +9,18 @@ from pathlib import Path
 from nestchart.errors import InputError
 from nestchart.folders import config_folder
 from nestchart.pipeline import workspace
+from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.locating import as_read_from
 from nestchart.pipeline.workspace import Workspace
 
 _MOST_KEPT = 100
+
+
+def prepare() -> None:
+    """Loads and compiles what writes a workspace, as the first copy would stall the window."""
+    from nestchart.pipeline import codec
+
+    codec.encode(Workspace((), Choices()), _file_for(()).resolve().parent)
 
 
 def keep(opened: tuple[Path, ...], work: Workspace) -> None:

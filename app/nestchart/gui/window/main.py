@@ -26,6 +26,7 @@ from nestchart.gui.window.presentation import Presentation
 from nestchart.gui.window.target import CommandTarget
 from nestchart.gui.worker.process import Failure
 from nestchart.options import Size
+from nestchart.pipeline import unsaved
 
 _AFTER_FIRST_PAINT_MS = 120
 
@@ -80,6 +81,7 @@ class Window(QMainWindow):
         self.menus.offer_on_nodes(page.canvas, page.outline.tree)
         page.panels.changed.connect(self.menus.refresh)
         load_fonts()
+        unsaved.prepare()
         return page
 
     def show_failure(self, failure: Failure) -> None:
