@@ -60,10 +60,10 @@ def find_python(name: str = "") -> str | None:
     return next((path for path in found if not _is_store_stub(path)), None)
 
 
-def start_nestchart(*arguments: str) -> None:
+def start_nestchart(*arguments: str) -> "subprocess.Popen[bytes]":
     """Runs a command of Nestchart's apart from this process and its terminal."""
     own = [sys.executable] if _bundle() else [sys.executable, "-P", "-m", "nestchart"]
-    subprocess.Popen(
+    return subprocess.Popen(
         [*own, *arguments],
         env={**os.environ, "PYINSTALLER_RESET_ENVIRONMENT": "1"},
         stdin=subprocess.DEVNULL,

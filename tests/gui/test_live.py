@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from nestchart.gui.views.record import RecordDialog
+from nestchart.gui.views.rules.dialog import FilterDialog
 from nestchart.parts import sizes
 
 
@@ -112,3 +113,8 @@ def test_a_log_beyond_memory_has_its_model_and_says_what_it_cannot_show(user, mo
     user.finish_wizard()
     assert user.explorer.picture.log.traces == 21 and "parse" in user.drawn()
     assert "too large to hold" in user.panel("Variants").heading.text()
+    user.command("filter")
+    dialog = user.window.findChild(FilterDialog)
+    user.type(dialog.text, "has parse")
+    user.click(dialog.drop)
+    assert user.explorer.picture.log.traces == 1

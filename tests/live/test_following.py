@@ -2,7 +2,7 @@
 
 import random
 import tempfile
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
@@ -184,7 +184,9 @@ def test_a_file_that_is_cut_short_is_noticed(tmp_path, content, counts):
     log = Followed(tmp_path / "log.csv")
     log.append(ROWS)
     log.path.write_text(content)
-    assert log.update().notes == ("log.csv was cut short or replaced",)
+    assert log.update().notes == (
+        "log.csv was cut short or replaced; its events count on, unless they come again",
+    )
     assert log.counts() == counts
 
 
@@ -200,8 +202,8 @@ def test_a_missing_file_and_a_bad_line_are_told_and_the_model_stays(tmp_path):
     log = Followed(tmp_path / "log.calls")
     assert log.update().problems == (f"{log.path}: there is no such file yet",)
     log.append("a b\n")
-    (problem,) = log.append("a(b\n").problems
-    assert problem.startswith(f"{log.path}, line 2") and str(log.model()) == "seq(a, b)"
+    (problem,) = log.append("a b\na(b\na b\n").problems
+    assert problem.startswith(f"{log.path}, line 3") and log.counts() == (2, 8)
 
 
 def test_a_pause_holds_the_model_and_not_the_reading(tmp_path):
@@ -272,3 +274,24 @@ def test_an_edit_in_the_middle_is_noticed(tmp_path, more, final):
     log.path.write_text(f"{lines}c\n{lines}{more}")
     assert log.update(final=final).notes == ("log.calls was edited, and is read again",)
     assert to_json(log.model()) == nestchart.discover(log.path).to_json()
+
+
+def test_an_export_that_is_made_again_in_another_order_counts_once(tmp_path):
+    log, rows = Followed(tmp_path / "log.csv"), [f"{n},a,2024-01-0{n} 10:00\n" for n in (1, 2, 3)]
+    log.append("case,activity,time\n" + "".join(rows[:2]))
+    log.path.write_text("case,activity,time\n" + "".join(reversed(rows)))
+    assert log.counts() == (3, 3)
+
+
+def test_a_rule_may_name_what_has_not_occurred_since_the_mark(tmp_path):
+    log = Followed(tmp_path / "log.calls", drop="has health")
+    log.append("health\na\n")
+    log.pipeline.mark(log.settings)
+    log.append("b\n")
+    assert str(log.model(Stretch.SINCE_MARK)) == "b"
+
+
+def test_the_command_fails_if_nothing_could_be_read(cli, write, monkeypatch):
+    monkeypatch.setattr("nestchart.cli.discover._signals", lambda: nullcontext([2]))
+    status, _, errors = cli("discover", "--follow", write("log.csv", ROWS), "--case", "nope")
+    assert status == 2 and "nope" in errors

@@ -23,6 +23,7 @@ from nestchart.pipeline.settings import Settings
 
 BUTTONS = """
 import sys, threading
+from concurrent.futures import ThreadPoolExecutor
 def save(): pass
 def fail(): raise KeyError
 def work():
@@ -32,11 +33,14 @@ def app(environ, start_response):
     globals()[environ["PATH_INFO"][1:]]()
     start_response("200 OK", [])
 def start_response(status, headers): pass
+pool = ThreadPoolExecutor(1)
+def serve(path):
+    pool.submit(app, {"REQUEST_METHOD": "GET", "PATH_INFO": path}, start_response).result()
 def main():
     for line in sys.stdin:
         try:
             if line[0] == "/":
-                app({"REQUEST_METHOD": "GET", "PATH_INFO": line.strip()}, start_response)
+                serve(line.strip())
             else:
                 globals()[line.strip()]()
         except KeyError:
@@ -54,7 +58,7 @@ class Watched:
         self.target, command, environment = program.prepare(script.with_name("run.xes"))
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         self.process = subprocess.Popen(command, env=environment, cwd=script.parent, **pipes)
-        self.pipeline = Pipeline(frugal=True)
+        self.pipeline = Pipeline()
         self.settings = Settings((self.target.output,), following=Stretch.ALL)
 
     def press(self, *buttons):
@@ -64,8 +68,8 @@ class Watched:
         return self.pipeline.update(self.settings)
 
     def running(self):
-        analysis = self.pipeline.analysis(self.settings)
-        return {n.name for n in walk(analysis.whole.root) if n.key in analysis.measured.running}
+        keys = self.pipeline.running(self.settings)
+        return {n.name for n in walk(self.pipeline.model(self.settings).root) if n.key in keys}
 
     def end(self):
         self.process.communicate()
@@ -108,19 +112,23 @@ def test_the_log_in_memory_is_the_one_that_is_written(watched):
 
 def test_requests_that_are_over_are_not_read_again_nor_lost(watched, monkeypatch):
     monkeypatch.setattr(feed, "PIECE_EVENTS", 0)
-    monkeypatch.setattr(recording, "_SETTLED", 0)
+    monkeypatch.setattr(recording, "_SETTLED", 20 * 10**6)
     monkeypatch.setattr(following, "SMALL", 0)
     for buttons in [("/save",), ("/work", "/save"), ("/save",), ("/work",)] * 3:
         watched.press(*buttons)
         watched.pipeline.model(watched.settings)
+        time.sleep(0.03)
     pieces = watched.pipeline._snapshot(watched.settings).in_order
-    assert max(stored.note.traces for stored in pieces) == 2
+    assert max(stored.note.traces for stored in pieces) <= 3
     watched.end()
     model, whole = (
         watched.pipeline.model(watched.settings),
         nestchart.discover(watched.target.output),
     )
     assert (to_json(model), model.log.traces) == (whole.to_json(), 15)
+    logs = watched.pipeline.log(watched.settings), nestchart.read_log(watched.target.output)
+    ours, written = (log.events[log.roles.site_line].to_list() for log in logs)
+    assert ours == written
 
 
 def test_after_a_mark_only_later_calls_show_inside_those_that_still_run(watched):

@@ -80,6 +80,8 @@ def _follow(choices: Choices, output: Path | None, kind: Format) -> None:
             if last is None or found[1] != last[1]:
                 console.deliver(found[1], output, is_text=kind not in (Format.PNG, Format.PDF))
             last = found
+    if last is None and watch.has_problems:
+        raise InputError("nothing could be read, so nothing is written")
     if last is None:
         console.say("no events have come, so nothing is written")
         return

@@ -4,7 +4,8 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -60,16 +61,23 @@ def record(
         include=tuple(include or ()),
         exclude=tuple(exclude or ()),
     ).prepare(output)
-    if live:
-        _open_window(launch.target)
-    status = _run(launch)
+    with _window_on(launch.target) if live else nullcontext():
+        status = _run(launch)
     raise Exit(status if status >= 0 else 128 - status)
 
 
-def _open_window(target: Target) -> None:
+@contextmanager
+def _window_on(target: Target) -> Iterator[None]:
     """It is a program of its own, so that neither's end, nor Ctrl-C, is the other's."""
-    start_nestchart("open", "--follow", "--source-root", str(target.project), str(target.output))
-    console.say("the window is opening; closing it leaves the program and its recording running")
+    window = start_nestchart(
+        "open", "--follow", "--source-root", str(target.project), str(target.output)
+    )
+    console.say(f"opening the window on {target.output.name}; closing it ends nothing else")
+    try:
+        yield
+    except InputError:  # There is no log, for which it would wait in vain.
+        window.terminate()
+        raise
 
 
 def _run(launch: Launch) -> int:

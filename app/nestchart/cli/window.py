@@ -19,7 +19,7 @@ from nestchart.options import Given, Size, parse_size
 from nestchart.pipeline.choices import ALL_OPTIONS, Choices
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
-from nestchart.pipeline.watching import check_following
+from nestchart.pipeline.watching import check_following, is_finished_recording
 
 Screenshot = Annotated[
     Path | None, Option(metavar="FILE.png", help="Save the window once it has settled, and exit.")
@@ -43,7 +43,8 @@ def open_window(
     pixels = None if size is None else parse_size(size)
     if follow:
         check_following(choices.settings)
-        choices = choices.with_following(Stretch.ALL)
+        is_over = is_finished_recording(choices.settings)  # A short program may outrun the window.
+        choices = choices if is_over else choices.with_following(Stretch.ALL)
     resume = not given
     raise Exit(launch(choices, at_once, screenshot, pixels, resume))
 

@@ -91,7 +91,8 @@ class FileFeed:
             tail.path, self._files[moved] = moved, file
             self.notes.append(f"{path.name} has become {moved.name}; it is not counted again")
             return
-        self.notes.append(f"{path.name} was {'cut short or replaced' if state else 'removed'}")
+        what = "cut short or replaced" if state else "removed"
+        self.notes.append(f"{path.name} was {what}; its events count on, unless they come again")
         later = (other for other in self._files.values() if other.rank[-1] > file.rank[-1])
         if state and tail.pieces and any(tail.goes_on_in(other.tail.path) for other in later):
             yield from _removals(file)  # Its copy has been met first.

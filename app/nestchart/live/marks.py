@@ -39,7 +39,7 @@ class Mark:
         if arrival.ends is not None:
             is_new = arrival.ends > self.time
         elif earlier:
-            is_new = _is_new(log, store.get(earlier).log)
+            is_new = are_new(log, store.get(earlier).log)
         else:
             return piece
         log = log.take(np.flatnonzero(is_new))
@@ -47,7 +47,8 @@ class Mark:
         return replace(piece, log=replace(log, repairs=())) if len(log) else None
 
 
-def _is_new(log: EventLog, earlier: EventLog) -> Bools:
+def are_new(log: EventLog, earlier: EventLog) -> Bools:
+    """For each event, whether an earlier version of its log lacks it."""
     return ~np.isin(_identities(log), _identities(earlier))
 
 

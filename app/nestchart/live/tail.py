@@ -8,6 +8,7 @@ from zlib import crc32
 
 from nestchart.errors import EmptyInput, InputError
 from nestchart.live import feed
+from nestchart.live.marks import are_new
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.parts.cutters import Cutter, cutter_for
@@ -61,19 +62,24 @@ class Tail:
         return False
 
     def begins_like(self, path: Path) -> bool:
-        """Whether a file has the same first record, and so is this log written again."""
+        """Whether a file is this log again: it has its first record, or an early timed event."""
         source = Source(path, self._options)
         with suppress(InputError):
             same = takewhile(
                 lambda pair: pair[0] == pair[1], zip(self._head, source.head, strict=False)
             )
             shared = bytes(byte for byte, _ in same)
-            if self._cutter and (end := self._cutter.end(shared)):
-                return bool(
-                    Position(self._options).read(source, shared[:end] + self._cutter.closing)
-                )
-            return len(shared) == _HEAD
+            if len(shared) == _HEAD or self._log_in(source, shared):
+                return True
+        with suppress(InputError):
+            old, new = (self._log_in(source, head) for head in (self._head, source.head))
+            return bool(old and new and old.roles.time and not are_new(new, old).all())
         return False
+
+    def _log_in(self, source: Source, head: bytes) -> EventLog | None:
+        if not (self._cutter and (end := self._cutter.end(head))):
+            return None
+        return Position(self._options).read(source, head[:end] + self._cutter.closing)
 
     def read_on(self, size: int, *, final: bool) -> Iterator[tuple[int, EventLog | None]]:
         """The pieces that are new or have changed, by number, in a file that is now so long."""
@@ -85,8 +91,23 @@ class Tail:
             assert self._cutter is not None
             if type(self._cutter) is Cutter:
                 yield from self._whole()
-            else:
+                return
+            try:
                 yield from self._in_pieces(source, self._cutter, size, final)
+            except InputError as error:
+                yield from self._before_line(source, self._cutter, error.line or 0)
+                raise
+
+    def _before_line(
+        self, source: Source, cutter: Cutter, line: int
+    ) -> Iterator[tuple[int, EventLog | None]]:
+        """What is good before a fault, which a reader may notice only a line or two later."""
+        lines = _bytes_at(self.path, self._offset, _AT_ONCE).split(b"\n")
+        for good in range(line - 1 - self._position.lines, 0, -1)[:3]:
+            with suppress(InputError):
+                text = b"\n".join([*lines[:good], b""])
+                yield from self._open_piece(source, cutter, text, final=False)
+                return
 
     def _whole(self) -> Iterator[tuple[int, EventLog | None]]:
         """For a format that has no places to cut it, each version takes the place of the last."""

@@ -97,6 +97,11 @@ class Following(Summarising):
         follower.publish()
         self._forget_results()
 
+    def is_recording(self, settings: Settings) -> bool:
+        """Whether the log is that of a program which is being recorded now."""
+        recording = self._follower(settings).recording if settings.following else None
+        return bool(recording and not recording.has_ended)
+
     def _forget_results(self) -> None:
         lasting = (self._followers, self._trackers, self._sizes)
         for results in vars(self).values():

@@ -178,6 +178,6 @@ def naming_the_file(settings: Settings) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not settings.files:
+        if not settings.files or isinstance(error, TooLarge):
             raise
         raise error.in_file(", ".join(map(str, settings.files[:3]))) from None

@@ -180,6 +180,11 @@ class Pipeline(Following):
         model = replace(model, log=measures.skeleton.counts)
         return SummaryAnalysis(model, measures, divided, in_full=in_full)
 
+    def running(self, settings: Settings) -> list[str]:
+        """In a program that is being recorded, the keys of the nodes that have an open call."""
+        measures = self.analysis(settings).measures
+        return measures.running if measures and self.is_recording(settings) else []
+
     def model(self, settings: Settings, focus: str = "") -> ProcessModel:
         """The model after the depth filter. With a focus, levels count from that state."""
 

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from functools import partial
 
-from nestchart.cases.filters import filtered, passing, some_of
+from nestchart.cases.filters import Filter, filtered, passing, some_of
 from nestchart.cases.options import remembered
 from nestchart.discovery.discover import ContextLog
 from nestchart.discovery.options import DiscoveryOptions, Miner
 from nestchart.hierarchy.focus import candidates, find_function, focused
 from nestchart.hierarchy.program import Tests
 from nestchart.hierarchy.suites import without_tests
+from nestchart.live.marks import Stretch
 from nestchart.log.arrays import Bools
 from nestchart.log.calls import CallLog
 from nestchart.log.events import EventLog
@@ -43,7 +44,7 @@ class Shaping(Reading):
 
     def passing(self, settings: Settings) -> Bools:
         """For each trace of `calls`, whether it passes the filters."""
-        return passing(self.calls(settings), settings.filters, partial(self._divided, settings))
+        return passing(self.calls(settings), _filters(settings), partial(self._divided, settings))
 
     def kept_calls(self, settings: Settings) -> CallLog:
         """The calls of the cases that pass the filters, which their models will remember."""
@@ -68,11 +69,17 @@ class Shaping(Reading):
         if not settings.filters:
             return self.calls(settings)
         calls = self.calls(settings)
-        return filtered(calls, settings.filters, partial(self._divided, settings), rest=rest)
+        return filtered(calls, _filters(settings), partial(self._divided, settings), rest=rest)
 
     def _divided(self, settings: Settings, calls: CallLog) -> ContextLog:
         """Some of a log's calls, in the nodes by which filters know them."""
         return stages.by_context(calls, options_of_filters(settings))
+
+
+def _filters(settings: Settings) -> tuple[Filter, ...]:
+    """A name is no mistake if it has occurred only on the other side of a mark."""
+    is_whole = settings.following in (None, Stretch.ALL)
+    return settings.filters if is_whole else tuple(map(Filter.lenient, settings.filters))
 
 
 def options_of_filters(settings: Settings) -> DiscoveryOptions:

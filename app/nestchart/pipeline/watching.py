@@ -7,11 +7,13 @@ from typing import TypeVar
 
 from nestchart.errors import InputError
 from nestchart.live.marks import Stretch
+from nestchart.live.recording import under_way
 from nestchart.pipeline.following import Problems
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
 from nestchart.pipeline.stages import is_model_file
 from nestchart.pipeline.workspace import is_workspace
+from nestchart.source.access import was_recorded_here
 
 T = TypeVar("T")
 _REST_SECONDS = 0.1
@@ -26,6 +28,11 @@ class Watch:
         self.settings = replace(settings, following=Stretch.ALL)
         self._tell, self._problems = tell, Problems()
         self._told: set[str] = set()
+
+    @property
+    def has_problems(self) -> bool:
+        """Whether a file that is there could not be read when it was last tried."""
+        return bool(self._told) and any(path.exists() for path in self.settings.files)
 
     def mark(self) -> None:
         """Starts afresh from now."""
@@ -71,3 +78,9 @@ def check_following(settings: Settings) -> None:
         raise InputError("a log is followed by one process, so --follow rules out --cluster")
     if is_model_file(settings.files) or is_workspace(settings.files):
         raise InputError("this is no log, so it cannot be followed", str(settings.files[0]))
+
+
+def is_finished_recording(settings: Settings) -> bool:
+    """Whether the log was recorded here, and is not being recorded anew."""
+    path, *others = settings.files
+    return not others and under_way(path) is None and path.is_file() and was_recorded_here(path)

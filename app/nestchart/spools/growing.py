@@ -4,9 +4,11 @@ import json
 
 import numpy as np
 
+from nestchart.recorder.spool import HAND_OVER, TAKE_OVER
 from nestchart.spools.folder import NO_EVENTS, Entry, Process
 from nestchart.spools.merging import Spool
 
+_HAND_OVERS = 1000
 _OF_THE_PROCESS = {"origin", "child", "keeps_outside", "included"}
 
 
@@ -24,9 +26,6 @@ class GrowingSpool:
         self._header: Entry = {}
         self.began = 0
 
-    def __len__(self) -> int:
-        return len(self._events)
-
     def read(self) -> bool:
         """Takes in the new events, and says whether there were any."""
         events = self._process.events(self._read)
@@ -40,10 +39,20 @@ class GrowingSpool:
         return True
 
     def forget_before(self, time: int) -> None:
-        """Drops the events before an instant, but for the last one, which shows the process."""
+        """Drops the events before an instant, but for the last one, which shows the process.
+
+        Hand-overs stay too, as later work has its call site from them: the first ones, such as
+        those to a server's threads, and the latest.
+        """
         times = np.maximum.accumulate(self._events["time"]) + self._origin
         first = min(int(np.searchsorted(times, time)), max(len(times) - 1, 0))
-        self._events = self._events[first:].copy()
+        old = self._events[:first]
+        given = np.flatnonzero((old["kind"] == HAND_OVER) & (old["entry"] == 0))
+        given = np.append(given[:_HAND_OVERS], given[_HAND_OVERS:][-_HAND_OVERS:])
+        # A take-over is about its thread's next event.
+        lasts = len(old) - 1 - np.unique(old["thread"][::-1], return_index=True)[1]
+        taking = lasts[old["kind"][lasts] == TAKE_OVER]
+        self._events = np.append(old[np.union1d(given, taking)], self._events[first:])
 
     def stretch(self) -> Spool:
         """The events that are held, with only the entries that they need, numbered anew."""

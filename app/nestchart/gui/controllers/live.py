@@ -41,7 +41,7 @@ class Live(QObject):
         self.problems: list[str] = []
         self._problems, self._is_looking = Problems(), False
         self._is_settling = False
-        """Whether a pause has begun or ended, which changes what the panels can tell."""
+        """Whether a pause or the recording has begun or ended, which changes what is shown."""
         self._looked_at = self._shown_at = time.monotonic()
         """When the last look began; and the last one all of whose finds are in the picture."""
 
@@ -120,6 +120,7 @@ class Live(QObject):
         self._explorer.draw_grown_log()
 
     def _found(self, was_paused: bool, update: Update) -> None:
+        self._is_settling |= update.has_ended != self.has_ended
         self._is_looking, self.update, self._looked_at = False, update, update.began
         self.problems = self._problems.lasting(update.problems)
         for note in update.notes:

@@ -70,7 +70,8 @@ class RuleDraft(QObject):
             return ""
         if isinstance(found, RuleError):
             return f"At position {found.position + 1}: {found.problem}"
-        return sentence(self._preview.problem or self.offers.problem)
+        # In a log that is too large to count the cases, a rule may be applied all the same.
+        return "" if self.offers.problem else sentence(self._preview.problem)
 
     def apply(self, *, keep: bool, listed: bool = False) -> None:
         """Makes it a filter that keeps, or drops, the cases that match."""

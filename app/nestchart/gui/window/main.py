@@ -62,6 +62,7 @@ class Window(QMainWindow):
         bench.failed.connect(self.show_failure)
         for action in (self.menus.started, bench.explorer.choices_changed, bench.document.saved):
             action.connect(self.banner.dismiss_error)
+        bench.explorer.log_changed.connect(self.banner.dismiss_error)
         bench.warned.connect(self.banner.note)
         bench.offered.connect(self.banner.offer)
         bench.log_missing.connect(self._offer_to_locate)

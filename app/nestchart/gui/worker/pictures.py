@@ -109,7 +109,7 @@ def picture(
         metric for metric in (*choices.columns, choices.metric) if metric in analysis.metrics
     )
     values = {metric: analysis.values(metric, choices.statistic) for metric in columns}
-    kept_traces, is_followed = model.log.traces, bool(choices.settings.following)
+    kept_traces = model.log.traces
     if choices.settings.baseline and analysis.measures:
         kept_traces = int(analysis.measures.log.calls.log.traces[IS_NEW].sum())
     return Picture(
@@ -136,7 +136,7 @@ def picture(
         hidden_activities=analysis.hidden_activities,
         callers=model.callers,
         failed_tests=failed_tests(analysis.measures.log.calls.log) if analysis.measures else None,
-        running=tuple(analysis.measures.running if analysis.measures and is_followed else ()),
+        running=tuple(pipeline.running(choices.settings)),
     )
 
 

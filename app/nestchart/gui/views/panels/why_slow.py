@@ -7,6 +7,7 @@ from nestchart.cases.rules import length_text, parse
 from nestchart.cases.rules.spelling import UNITS
 from nestchart.cases.rules.syntax import Timed
 from nestchart.gui.controllers.workbench import Workbench
+from nestchart.gui.models.text import sentence
 from nestchart.gui.views.rules.dialog import FilterDialog
 from nestchart.gui.views.rules.fields import LengthField
 from nestchart.gui.views.widgets import label, narrow, panel, row
@@ -66,7 +67,9 @@ class WhySlow(QWidget):
     def _count(self) -> None:
         durations, words = self._query.result, self._explorer.outline.words
         if durations is None or not durations.any():
-            self.count.setText("" if durations is None else "This log has no durations.")
+            self.count.setText(
+                sentence(self._query.problem) if durations is None else "This log has no durations."
+            )
             self.compare.setEnabled(durations is None and bool(self.length.nanoseconds))
             return
         slow = len(durations) - int(np.searchsorted(durations, self.length.nanoseconds, "right"))

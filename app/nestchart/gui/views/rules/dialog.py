@@ -61,7 +61,8 @@ class FilterDialog(Dialog):
         super().__init__(words.fill("Compare {Trace}s" if compares else "Filter {Trace}s"), parent)
         self._draft = draft = bench.rules
         self.conditions: Conditions | None = None
-        self._holder = column(label("Working…", "faint"))
+        self._waiting = label("Working…", "faint", wrap=True)
+        self._holder = column(self._waiting)
         self.text = QLineEdit(maxLength=1 << 20)
         self.text.setFont(code_font())
         self.text.setToolTip(tooltip(_SYNTAX))
@@ -134,6 +135,10 @@ class FilterDialog(Dialog):
 
     def _show_offers(self) -> None:
         offers = self._draft.offers.result
+        if offers is None and not self.conditions and self._draft.offers.problem:
+            self._waiting.setText(
+                f"{sentence(self._draft.offers.problem)} A rule can be typed below."
+            )
         if offers is None or self.conditions:
             self._show_result()
             return
