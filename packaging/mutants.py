@@ -199,7 +199,7 @@ class Bench:
         job: object,
         variables: dict[str, str],
         timeout: float | None = None,
-    ) -> "subprocess.CompletedProcess[str]":
+    ) -> subprocess.CompletedProcess[str]:
         self._job.write_text(json.dumps(job))
         options = ["-xq", "--tb=line", "-m", "not reallogs", "-p", "mutants_plugin"]
         imports = os.pathsep.join(map(str, [self._folder, ROOT / "packaging"]))

@@ -7,7 +7,7 @@
     python3 packaging/run.py build     the stand-alone application
     python3 packaging/run.py bench     the benchmark; further arguments go to it
 
-It needs only Python 3.11 or later, and installs into `.venv` beside the README.
+It needs only Python 3.15 or later, and installs into `.venv` beside the README.
 """
 
 import hashlib
@@ -35,8 +35,8 @@ CHECKS = (
 
 def main(arguments: "list[str]") -> int:
     """Runs the task that the first argument names, and returns its exit status."""
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("Nestchart needs Python 3.11 or later.")
+    if sys.version_info < (3, 15):
+        sys.exit("Nestchart needs Python 3.15 or later.")
     task = arguments[0] if arguments else ""
     # Modules are compiled at their first import. Unless that is kept, every process repeats it.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

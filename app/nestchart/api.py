@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import wraps
 from os import PathLike
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import polars as pl
 
@@ -47,11 +47,8 @@ FilePath = str | PathLike[str]
 Log = Any
 """Paths, a frame, a pm4py log, or what `read_log` or `build_hierarchy` gives."""
 
-P = ParamSpec("P")
-R = TypeVar("R")
 
-
-def _taking(*groups: type) -> Callable[[Callable[P, R]], Callable[P, R]]:
+def _taking[**P, R](*groups: type) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """Makes the options of these dataclasses the only further keywords of a function."""
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:

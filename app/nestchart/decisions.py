@@ -9,10 +9,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
-T = TypeVar("T")
-H = TypeVar("H", bound=Hashable)
 Evidence = Counter[Any]
 Verdicts = Mapping[str, object]
 
@@ -25,7 +23,7 @@ class Ballot:
     rules: dict[str, Callable[[Evidence], object]] = field(default_factory=dict)
     used: dict[str, list[object]] = field(default_factory=dict)
 
-    def add(self, other: "Ballot", sign: int = 1) -> None:
+    def add(self, other: Ballot, sign: int = 1) -> None:
         """Counts further parts in; or with a sign of -1, out again."""
         self.rules |= other.rules
         for topic, evidence in other.evidence.items():
@@ -57,7 +55,7 @@ def voting(verdicts: Verdicts) -> Iterator[Ballot]:
         _voting.reset(token)
 
 
-def decided(topic: str, rule: Callable[[Evidence], T], evidence: Mapping[Any, int]) -> T:
+def decided[T](topic: str, rule: Callable[[Evidence], T], evidence: Mapping[Any, int]) -> T:
     """The verdict of a rule on the whole log's evidence. The rule must be fit to pickle."""
     own = +Counter(evidence)
     if (state := _voting.get()) is None:
@@ -75,7 +73,7 @@ def anywhere(topic: str, is_here: object) -> bool:
     return decided(topic, bool, {True: int(bool(is_here))})
 
 
-def everything(topic: str, here: Iterable[H]) -> list[H]:
+def everything[H: Hashable](topic: str, here: Iterable[H]) -> list[H]:
     """The distinct values that all parts of the log have, in order."""
     own = dict.fromkeys(here, 1)
     return sorted({*decided(topic, sorted, own), *own})  # type: ignore[type-var]

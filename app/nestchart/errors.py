@@ -1,9 +1,7 @@
 """The one exception for bad input, and the check that most options share."""
 
 from enum import StrEnum
-from typing import Self, TypeVar
-
-Choice = TypeVar("Choice", bound=StrEnum)
+from typing import Self
 
 
 class InputError(ValueError):
@@ -34,7 +32,7 @@ class EmptyInput(InputError):
     """A file has nothing but its header, or not even that. More may yet be written to it."""
 
 
-def choose(choices: type[Choice], value: str, option: str) -> Choice:
+def choose[Choice: StrEnum](choices: type[Choice], value: str, option: str) -> Choice:
     """The member of `choices` that is spelt `value`."""
     try:
         return choices(value)

@@ -83,7 +83,7 @@ def is_same_file(one: Path, other: Path) -> bool:
     try:
         # As for writing, `missing/../file` is `file`, though the system would not open it.
         return Path(os.path.realpath(one)).samefile(os.path.realpath(other))
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return False
 
 

@@ -11,12 +11,11 @@ from enum import StrEnum
 from functools import cache
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, get_args, get_origin, get_type_hints
 
 from nestchart.errors import InputError, choose
 from nestchart.words import excerpt
 
-Group = TypeVar("Group")
 Keys = str | Sequence[str] | None
 Given = Mapping[str, Any]
 """The options that a user has given, by their names."""
@@ -101,7 +100,7 @@ def options_of(*groups: type) -> dict[str, Option]:
     return found
 
 
-def with_given(values: Group, given: Given) -> Group:
+def with_given[Group](values: Group, given: Given) -> Group:
     """A dataclass with the given options that it declares. None counts as not given."""
     changes = {
         declared.field: declared.parsed(given[name])

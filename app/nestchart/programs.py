@@ -60,7 +60,7 @@ def find_python(name: str = "") -> str | None:
     return next((path for path in found if not _is_store_stub(path)), None)
 
 
-def start_nestchart(*arguments: str) -> "subprocess.Popen[bytes]":
+def start_nestchart(*arguments: str) -> subprocess.Popen[bytes]:
     """Runs a command of Nestchart's apart from this process and its terminal."""
     own = [sys.executable] if _bundle() else [sys.executable, "-P", "-m", "nestchart"]
     return subprocess.Popen(
@@ -164,6 +164,6 @@ def _output_of(command: list[str]) -> str | None:
                 check=True,
                 start_new_session=True,
             )
-    except (OSError, subprocess.SubprocessError):
+    except OSError, subprocess.SubprocessError:
         return None
     return os.fsdecode(done.stdout)

@@ -3,30 +3,31 @@
 import time
 from contextlib import suppress
 from wsgiref.simple_server import make_server
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 STOCK = {"tea": 3, "milk": 1}
 
 
-def count(item):
+def count(item: str) -> int:
     return STOCK[item]
 
 
-def page(text):
+def page(text: str) -> str:
     lines = (f'<p>{item}: {count(item)} left. <a href="/buy?{item}">Buy</a>' for item in STOCK)
     return f'<title>Till</title><h1>{text}</h1>{"".join(lines)}<p><a href="/restock">Restock</a>'
 
 
-def reserve(item):
+def reserve(item: str) -> None:
     if not count(item):
         raise LookupError(item)
     STOCK[item] -= 1
 
 
-def ask_bank():
+def ask_bank() -> None:
     time.sleep(3)
 
 
-def buy(item):
+def buy(item: str) -> str:
     try:
         reserve(item)
     except LookupError:
@@ -35,12 +36,12 @@ def buy(item):
     return page("Thank you")
 
 
-def restock():
+def restock() -> str:
     STOCK.update(tea=3, milk=1)
     return page("Restocked")
 
 
-def shop(environ, start_response):
+def shop(environ: WSGIEnvironment, start_response: StartResponse) -> list[bytes]:
     if environ["PATH_INFO"] == "/buy":
         text = buy(environ["QUERY_STRING"])
     elif environ["PATH_INFO"] == "/restock":

@@ -114,7 +114,7 @@ def _earlier_code(scratch):
     command = ["git", "archive", _EARLIER, "app", "resources"]
     try:
         archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
-    except (OSError, subprocess.CalledProcessError):
+    except OSError, subprocess.CalledProcessError:
         return None
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(scratch / _EARLIER, filter="data")

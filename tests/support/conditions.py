@@ -146,5 +146,5 @@ def holds(text, values):
 
     try:
         return all(map(part, text.split(", ")))
-    except (KeyError, NameError):
+    except KeyError, NameError:
         return False

@@ -4,14 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from functools import reduce
 from itertools import accumulate
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from nestchart.alignment.automaton import START, Automaton, State
 from nestchart.alignment.estimates import Estimates
 from nestchart.alignment.lookahead import Lookahead
 from nestchart.alignment.search import INSERTED, SKIPPED, Budget, Move
-
-T = TypeVar("T")
 
 END = 1 << 40
 """Stands for "the body ends", beside the codes of names."""
@@ -43,7 +41,7 @@ class _Codes(Set[int]):
             yield END
 
     @classmethod
-    def _from_iterable(cls, codes: Iterable[T]) -> frozenset[T]:
+    def _from_iterable[T](cls, codes: Iterable[T]) -> frozenset[T]:
         return frozenset(codes)
 
 

@@ -28,7 +28,7 @@ class Running:
     """A parallel node that is under way. Each is made once, so it hashes in one step."""
 
     node: int
-    branches: tuple["State", ...]
+    branches: tuple[State, ...]
     ahead: Lookahead
     """Up to the end of the branch that the node lies in, or of the tree."""
 
@@ -263,7 +263,7 @@ class Automaton:
         return self._running[node].get(branches) or self._new_parallel(node, branches)
 
     def _new_parallel(self, node: int, branches: tuple[State, ...]) -> Running:
-        inside = side_by_side(map(self._look, branches, self.tree.children[node]))
+        inside = side_by_side(map(self._look, branches, self.tree.children[node], strict=True))
         state = Running(node, branches, inside.then(self._after[node]))
         self._running[node][branches] = state
         return state

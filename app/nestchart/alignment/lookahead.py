@@ -21,7 +21,7 @@ class Lookahead(NamedTuple):
     shortest: int = 0
     """The number of calls on the shortest way to the end."""
 
-    def then(self, other: "Lookahead") -> "Lookahead":
+    def then(self, other: Lookahead) -> Lookahead:
         """The lookahead of this part with another after it."""
         following = 0 if self.shortest else other.next
         return Lookahead(
@@ -31,7 +31,7 @@ class Lookahead(NamedTuple):
             self.shortest + other.shortest,
         )
 
-    def otherwise(self, other: "Lookahead") -> "Lookahead":
+    def otherwise(self, other: Lookahead) -> Lookahead:
         """The lookahead of a choice between this part and another."""
         return Lookahead(
             self.next | other.next,

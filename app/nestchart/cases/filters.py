@@ -184,7 +184,7 @@ class Filter:
         """Its condition as a rule; None for one that is tied to a node of the model."""
         return None if isinstance(self.condition, AtNode) else as_rule(self.condition)
 
-    def lenient(self) -> "Filter":
+    def lenient(self) -> Filter:
         """This filter, for a log that may lack the names in its rule."""
         return replace(self, condition=Rule(self.rule.text, strict=False)) if self.rule else self
 

@@ -7,6 +7,9 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
+lazy from rich.console import Console
+lazy from rich.progress import BarColumn, Progress, TextColumn
+
 from nestchart.errors import InputError
 from nestchart.files import replacing
 from nestchart.log.repairs import SAMPLED, Repair
@@ -72,9 +75,6 @@ def progress_bar() -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn
-
     columns = TextColumn("{task.description}"), BarColumn()
     # The bar is drawn with escape sequences.
     terminal = sys.stderr.stream if isinstance(sys.stderr, HarmlessStream) else sys.stderr

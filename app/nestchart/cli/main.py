@@ -17,6 +17,10 @@ import typer
 from nestchart.cli import console
 from nestchart.errors import InputError
 from nestchart.system import tune_garbage_collector
+lazy from nestchart.cli.commands import COMMANDS
+lazy from nestchart.cli.record import record, with_end_of_options
+lazy from nestchart.cli.window import launch
+lazy from nestchart.pipeline.choices import Choices
 
 
 def application(commands: Mapping[str, Callable[..., None]]) -> typer.Typer:
@@ -85,18 +89,11 @@ def _run(arguments: Sequence[str]) -> None:
 def _dispatch(arguments: Sequence[str]) -> None:
     if not arguments:  # Typer's parsing would put off the start page by a fifth of a second.
         gc.disable()  # Until the window is there: its imports make no garbage.
-        from nestchart.cli.window import launch
-        from nestchart.pipeline.choices import Choices
-
         sys.exit(launch(Choices()))
     elif arguments[0] == "record":  # Loading the other commands would cost it half a second.
-        from nestchart.cli.record import record, with_end_of_options
-
         words = ["record", *with_end_of_options(list(arguments[1:]))]
         application({"record": record})(words, prog_name="nestchart")
     else:
-        from nestchart.cli.commands import COMMANDS
-
         application(COMMANDS)(_with_command(arguments, COMMANDS), prog_name="nestchart")
 
 

@@ -112,7 +112,7 @@ def _stand_apart() -> None:
     system.die_with_parent()
 
 
-def _pass_on(number: int, child: "subprocess.Popen[bytes]", apart: bool) -> None:
+def _pass_on(number: int, child: subprocess.Popen[bytes], apart: bool) -> None:
     """Sends a signal on to the program. This process stays, to write the log."""
     if apart and child.returncode is None:
         with suppress(ProcessLookupError):

@@ -26,7 +26,7 @@ class _State(NamedTuple):
     """A `sub` of the model, or its top level."""
 
     name: str
-    around: "Node | None"
+    around: Node | None
     """The content in which the `sub` stands."""
     level: int
 
@@ -130,13 +130,13 @@ class Placing:
 
     def _inner_cost(
         self, content: Node, call: tuple[int, int], node: Node | None
-    ) -> "Recursion[int]":
+    ) -> Recursion[int]:
         code, body = call
         if inner := self._content(content, code, node):
             return (yield self._cost(inner, body))
         return 0 if self._states[content].level + 1 == self._deepest else self._trees.sizes[body]
 
-    def _cost(self, content: Node, number: int) -> "Recursion[int]":
+    def _cost(self, content: Node, number: int) -> Recursion[int]:
         """Aligns again for as long as some call does not fit in its node, and has others to try."""
         if (content, number) in self._placed:
             return self._placed[content, number].cost

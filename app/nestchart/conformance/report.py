@@ -23,7 +23,7 @@ class Report:
     deviations: list[Deviation] = field(repr=False)
 
     @classmethod
-    def of(cls, found: Conformance) -> "Report":
+    def of(cls, found: Conformance) -> Report:
         """The report on a log's alignments. This works out the precision."""
         return cls(found.fitness, precision(found), found.cost, found.exact, found.deviations)
 

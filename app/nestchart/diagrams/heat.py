@@ -16,7 +16,7 @@ class Scale:
     """The heat of the least value."""
 
     @classmethod
-    def of(cls, root: Node) -> "Scale":
+    def of(cls, root: Node) -> Scale:
         """The scale for the calls of a whole model, so that folding changes no colour."""
         counts = [max(node.calls.count, 1) for node in walk(root) if node.named]
         return cls(min(counts, default=1), max(counts, default=1))

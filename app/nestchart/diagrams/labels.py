@@ -25,7 +25,7 @@ class Labels(StrEnum):
     CLASS = "class"
     METHOD = "method"
 
-    def resolved(self, names: Iterable[str]) -> "Labels":
+    def resolved(self, names: Iterable[str]) -> Labels:
         """The choice that Auto makes for these names: in full, as long as all are short."""
         if self is not Labels.AUTO:
             return self

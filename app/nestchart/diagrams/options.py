@@ -65,7 +65,7 @@ class Folds:
     """The keys of what the picture's detail leaves folded: states, stretches and rare arrows."""
 
     @classmethod
-    def opening(cls, root: Node, keys: Collection[str]) -> "Folds":
+    def opening(cls, root: Node, keys: Collection[str]) -> Folds:
         """The folds that close everything but the states around these nodes."""
         around: list[str] = []
         opened: set[str] = set()
@@ -95,7 +95,7 @@ class Folds:
         is_closed = key in self.closed and key not in self.opened
         return is_closed and not (self.wanted and any(n.key in self.wanted for n in hidden))
 
-    def setting(self, key: str, level: int, *, folded: bool) -> "Folds":
+    def setting(self, key: str, level: int, *, folded: bool) -> Folds:
         """The folds with one state folded or unfolded."""
         if folded:
             folds = replace(self, opened=self.opened - {key})
@@ -103,7 +103,7 @@ class Folds:
         folds = self.toggling(key) if self._is_shut(key, level) else self
         return replace(folds, opened=self.opened | {key}) if self.closed else folds
 
-    def toggling(self, *keys: str) -> "Folds":
+    def toggling(self, *keys: str) -> Folds:
         """The folds with each of these states the other way."""
         return replace(self, toggled=self.toggled ^ frozenset(keys))
 

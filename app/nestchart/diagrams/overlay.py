@@ -41,7 +41,7 @@ class Overlay:
     arrow_times: Mapping[Arrow, ArrowTime] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, metric: Metric, statistic: Statistic, values: Mapping[str, float]) -> "Overlay":
+    def of(cls, metric: Metric, statistic: Statistic, values: Mapping[str, float]) -> Overlay:
         """The overlay that shows each node's value as it is."""
         palette = Palette.ORANGE if metric.is_time else Palette.BLUE
         return cls(metric, title(metric, statistic), values, palette, statistic=statistic)

@@ -102,7 +102,7 @@ class Painter:
     guards: Guards = NO_GUARDS
 
     @classmethod
-    def of(cls, root: Node, options: ViewOptions) -> "Painter":
+    def of(cls, root: Node, options: ViewOptions) -> Painter:
         """The painter for a whole model, so that a fold changes no colour and no name."""
         nodes = list(walk(root))
         return cls(

@@ -76,7 +76,7 @@ class Box(NamedTuple):
     height: float
 
     @classmethod
-    def around(cls, centre: Point, width: float, height: float) -> "Box":
+    def around(cls, centre: Point, width: float, height: float) -> Box:
         """The box of this size round a centre."""
         return cls(centre[0] - width / 2, centre[1] - height / 2, width, height)
 
@@ -95,12 +95,12 @@ class Box(NamedTuple):
         """The point in the middle."""
         return self.x + self.width / 2, self.y + self.height / 2
 
-    def moved(self, dx: float, dy: float) -> "Box":
+    def moved(self, dx: float, dy: float) -> Box:
         """A copy that is shifted by so much."""
         x, y, width, height = self
         return _new(Box, (x + dx, y + dy, width, height))
 
-    def grown(self, by: float) -> "Box":
+    def grown(self, by: float) -> Box:
         """The box with so much more on every side."""
         x, y, width, height = self
         return _new(Box, (x - by, y - by, width + 2 * by, height + 2 * by))
@@ -120,7 +120,7 @@ class Rect(NamedTuple):
     key: str = ""
     tip: str = ""
 
-    def moved(self, dx: float, dy: float) -> "Rect":
+    def moved(self, dx: float, dy: float) -> Rect:
         """A copy that is shifted by so much."""
         return _new(Rect, (self.box.moved(dx, dy), *self[1:]))
 
@@ -143,7 +143,7 @@ class Path(NamedTuple):
         left, top = min(xs), min(ys)
         return _new(Box, (left, top, max(xs) - left, max(ys) - top))
 
-    def moved(self, dx: float, dy: float) -> "Path":
+    def moved(self, dx: float, dy: float) -> Path:
         """A copy that is shifted by so much."""
         return _new(Path, (tuple([(x + dx, y + dy) for x, y in self.points]), *self[1:]))
 
@@ -165,7 +165,7 @@ class Text(NamedTuple):
         """The y on which the letters stand."""
         return self.box.centre[1] + 0.35 * self.size
 
-    def moved(self, dx: float, dy: float) -> "Text":
+    def moved(self, dx: float, dy: float) -> Text:
         """A copy that is shifted by so much."""
         return _new(Text, (self.box.moved(dx, dy), *self[1:]))
 
@@ -187,8 +187,8 @@ class Scene:
     """Where a click folds or unfolds a node."""
     covered: dict[str, str] = field(default_factory=dict)
     """For each node in a folded stretch, the key of that."""
-    legend: "Scene | None" = None
-    footer: "Scene | None" = None
+    legend: Scene | None = None
+    footer: Scene | None = None
     """The legend in a line or two, which a file has in its place."""
     scale: float = 1
     """Below 1 if a file has to shrink the picture."""
@@ -224,7 +224,7 @@ class Scene:
         tall = self.legend.height + 2 * MARGIN
         return self.width + self.legend.width + MARGIN, max(self.height, tall)
 
-    def with_footer(self) -> "Scene":
+    def with_footer(self) -> Scene:
         """One picture, with the footer below it, if it has one."""
         if self.footer is None:
             return self
@@ -235,7 +235,7 @@ class Scene:
         anchors = {key: box.moved(left, 0) for key, box in self.anchors.items()}
         return Scene(width, self.height + self.footer.height, shapes, anchors, palette=self.palette)
 
-    def with_legend(self) -> "Scene":
+    def with_legend(self) -> Scene:
         """One picture, with its footer, or else with the legend in its lower right corner."""
         if self.footer or self.legend is None:
             return self.with_footer()
@@ -252,7 +252,7 @@ class Block:
     width: float
     height: float
     shapes: list[Shape] = field(default_factory=list)
-    inner: list[tuple[float, float, "Block"]] = field(default_factory=list)
+    inner: list[tuple[float, float, Block]] = field(default_factory=list)
     key: str = ""
     handle: Box | None = None
     covers: tuple[str, ...] = ()

@@ -34,8 +34,8 @@ class SceneIndex:
 
     def visible(self, area: Box, zoom: float, most: int) -> Ints:
         """The shapes in an area that can be made out at this zoom; at most the `most` largest."""
-        numbers = self.within(area)
-        numbers = numbers[self._size[numbers] * zoom >= _SMALLEST]
+        inside = self.within(area)
+        numbers: Ints = inside[self._size[inside] * zoom >= _SMALLEST]
         if len(numbers) > most:
             numbers = np.sort(numbers[np.argsort(-self._size[numbers], kind="stable")[:most]])
         return numbers

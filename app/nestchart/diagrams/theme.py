@@ -38,7 +38,7 @@ class Theme:
     ramp: tuple[str, ...]
     """From rare to frequent. One hue of changing lightness reads the same to colour-blind eyes."""
 
-    def tinted(self, palette: Palette) -> "Theme":
+    def tinted(self, palette: Palette) -> Theme:
         """The theme with the colour scale of another hue."""
         ramps = _RAMPS.get(palette)
         return replace(self, ramp=ramps[self.paper != LIGHT.paper]) if ramps else self

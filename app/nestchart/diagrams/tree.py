@@ -45,7 +45,7 @@ def process_tree(root: Node, options: ViewOptions) -> Scene:
     if options.direction is Direction.AUTO:
         down = _breadth(root, painter, options) <= _WIDEST
 
-    def visit(node: Node, level: int) -> "Recursion[Subtree]":
+    def visit(node: Node, level: int) -> Recursion[Subtree]:
         folded = options.folds.is_folded(node, level)
         children = []
         for child in () if folded else node.children:

@@ -7,7 +7,7 @@ import polars as pl
 
 from nestchart.discovery.options import AUTO
 from nestchart.errors import InputError
-from nestchart.log.arrays import Bools, Ints, intern
+from nestchart.log.arrays import Bools, Ints, intern, padded
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.keys import HANDLED
 from nestchart.words import excerpt, listing
@@ -52,7 +52,7 @@ def find_errors(calls: CallLog, errors: tuple[str, ...]) -> CallErrors | None:
         relays = np.zeros(len(calls), dtype=bool)
     if activities := [name for name in errors if name != AUTO]:
         signal, signal_names = _signals(calls, activities)
-        before = np.flatnonzero(np.append(signal, False)[following] & ~signal & (marks == 0))
+        before = np.flatnonzero(padded(signal, False)[following] & ~signal & (marks == 0))
         marks[before] = SIGNALS
         texts = texts.scatter(before, signal_names.gather(following[before]))
         ending, cause = _ending_the_case(calls, signal, following)
@@ -71,7 +71,7 @@ def _logged_errors(calls: CallLog, following: Ints) -> tuple[pl.Series, Ints, Bo
     texts = texts.scatter(np.flatnonzero(relays), texts.gather(calls.parent[relays]))
     raised = texts.is_not_null().to_numpy()
     # The top level has no caller that could go on.
-    aborts = raised & np.append(raised, True)[calls.parent] & (following < 0)
+    aborts = raised & padded(raised, True)[calls.parent] & (following < 0)
     texts = texts.fill_null(handled_after(calls))
     marks = np.select([aborts, texts.is_not_null().to_numpy()], [ABORTS, CAUGHT])
     return texts, marks.astype(np.int32), relays
@@ -79,7 +79,7 @@ def _logged_errors(calls: CallLog, following: Ints) -> tuple[pl.Series, Ints, Bo
 
 def _reraising(calls: CallLog, texts: pl.Series, following: Ints) -> Bools:
     """The last calls of a `finally`, or of a handler that raises the same error again."""
-    error = np.append(intern(texts)[1], -1)
+    error = padded(intern(texts)[1], -1)
     of_caller = error[calls.parent]
     passes_through = np.zeros(len(error), dtype=bool)
     passes_through[calls.parent[(error[:-1] >= 0) & (error[:-1] == of_caller)]] = True
@@ -137,7 +137,7 @@ def _without_ends_of_loops(calls: CallLog, texts: pl.Series) -> pl.Series:
     """An iterator says by an exception that it is used up. That is an error only if it gets out."""
     stops = texts.is_in(["StopIteration", "StopAsyncIteration"]).fill_null(False).to_numpy()
     harmless = np.zeros(len(calls) + 1, dtype=bool)
-    stops_too = np.append(stops, False)
+    stops_too = padded(stops, False)
     for call in np.flatnonzero(stops).tolist():  # Parents first.
         parent = calls.parent[call]
         is_next = calls.names[calls.name[call]].endswith(("__next__", "__anext__"))

@@ -31,7 +31,7 @@ class CallSites:
     of_call: Ints
 
     @classmethod
-    def of(cls, calls: CallLog, *, by_line: bool = False) -> "CallSites | None":
+    def of(cls, calls: CallLog, *, by_line: bool = False) -> CallSites | None:
         """None for a log without them. With `by_line`, the calls of one line share their site."""
         log, roles = calls.log, calls.log.roles
         if not roles.site_line or not len(calls):
@@ -47,7 +47,7 @@ class CallSites:
         columns = [log.codes(roles.site_file)[calls.first], numbers(roles.site_line, 0), offset]
         if "tests" in calls.settings:  # Where a test calls it from says nothing about a program.
             columns = [np.where(calls.parent == TOP, 0, column) for column in columns]
-        site = np.zeros(len(calls), dtype=np.int64)
+        site: Ints = np.zeros(len(calls), dtype=np.int64)
         for column in columns:
             values, rank = distinct(column.astype(np.int64))
             _, site = distinct(site * len(values) + rank)

@@ -14,12 +14,12 @@ class _Weighted(int):
     """For each binary digit of the weights, the traces in which it is 1."""
 
     @classmethod
-    def of(cls, bits: int, digits: list[int]) -> "_Weighted":
+    def of(cls, bits: int, digits: list[int]) -> _Weighted:
         found = cls(bits)
         found.digits = digits
         return found
 
-    def __or__(self, other: int) -> "_Weighted":
+    def __or__(self, other: int) -> _Weighted:
         return self.of(int(self) | int(other), self.digits)
 
     __ror__ = __or__

@@ -39,7 +39,7 @@ class ContextLog:
     machines: Mapping[int, Machine] | None = None
     """For the hybrid miner, the state machine of each context that has bodies."""
 
-    def split(self, occurrence: Ints) -> "ContextLog":
+    def split(self, occurrence: Ints) -> ContextLog:
         """The same calls with these occurrences: a node, and a context, for each of a name's."""
         if not occurrence.any():
             return self

@@ -9,7 +9,7 @@ from nestchart.discovery.bits import bit_set
 from nestchart.discovery.call_errors import ABORTS
 from nestchart.discovery.crowds import activities_at, is_crowded, meetings
 from nestchart.discovery.sublog import Sublog
-from nestchart.log.arrays import Bools, Ints, offsets, ranges
+from nestchart.log.arrays import Bools, Ints, offsets, padded, ranges
 
 MAX_PAIRS = 20_000_000
 """Past this many overlapping pairs in a sublog, the longest overlaps are cut short."""
@@ -41,7 +41,7 @@ class Follows:
     target: Ints
     weight: Ints
 
-    def frequent(self, noise: float) -> "Follows":
+    def frequent(self, noise: float) -> Follows:
         """Without the edges that are rare beside the strongest edge out of the same node."""
         strongest = np.zeros(self.size + 1, dtype=np.int64)
         np.maximum.at(strongest, self.source, self.weight)
@@ -110,7 +110,8 @@ def _without_aborted_ends(log: Sublog, *edges: Ints) -> tuple[Ints, ...]:
 def _last_to_end(log: Sublog) -> Bools:
     if log.overlaps is None:
         return log.is_last
-    return np.take(log.is_last, np.arange(len(log.events)) + log.overlaps)
+    reach: Ints = np.arange(len(log.events)) + log.overlaps
+    return log.is_last[reach]
 
 
 def _sum_by(keys: Ints, weight: Ints, possible: int) -> tuple[Ints, Ints]:
@@ -138,7 +139,7 @@ def _reach(log: Sublog, overlaps: Ints) -> _Reach:
     while True:
         stop = rows + overlaps + 1
         # `soonest[i]`: the first call that starts after some call from i on has ended.
-        soonest = np.append(np.minimum.accumulate(stop[::-1])[::-1], len(rows))
+        soonest = padded(np.minimum.accumulate(stop[::-1])[::-1], len(rows))
         is_end = stop == trace_stop
         forward = np.where(is_end, stop, soonest[stop]) - rows - 1
         if forward.sum() <= MAX_PAIRS or not overlaps.any():
@@ -156,7 +157,7 @@ def _pairs_with_overlap(log: Sublog, reach: _Reach) -> tuple[Ints, Ints, Ints]:
     source = (earlier, later[mutual], rows[is_end], border.repeat(is_start.sum()))
     target = (later, earlier[mutual], border.repeat(is_end.sum()), rows[is_start])
     sources, targets = np.concatenate(source), np.concatenate(target)
-    activity = np.append(log.events, log.size)
+    activity = padded(log.events, log.size)
     return (
         activity[sources],
         activity[targets],

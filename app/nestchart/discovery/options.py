@@ -16,11 +16,11 @@ class Algorithm(StrEnum):
     RAD = "rad"
     NAIVE = "naive"
 
-    def resolved(self, calls: CallLog) -> "Algorithm":
+    def resolved(self, calls: CallLog) -> Algorithm:
         """The algorithm that is used on these calls, which is never Auto."""
         return self.for_heuristic(calls.settings.get("hierarchy"))
 
-    def for_heuristic(self, heuristic: object) -> "Algorithm":
+    def for_heuristic(self, heuristic: object) -> Algorithm:
         """Recursion means something only where the hierarchy is one of calls."""
         if self is not Algorithm.AUTO:
             return self
@@ -89,7 +89,7 @@ class DiscoveryOptions:
         """Whether discovery on these calls is recursion aware."""
         return self.algorithm.resolved(calls) is Algorithm.RAD
 
-    def without_sliders(self) -> "DiscoveryOptions":
+    def without_sliders(self) -> DiscoveryOptions:
         """These options with every path, activity and level kept."""
         return replace(self, paths=1, activities=1, min_depth=1, max_depth=None)
 

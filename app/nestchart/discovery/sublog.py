@@ -37,7 +37,7 @@ class Sublog:
         weights: Ints,
         overlaps: Ints | None = None,
         marks: Ints | None = None,
-    ) -> "Sublog":
+    ) -> Sublog:
         """The sublog of these events, end to end. Its alphabet is their distinct codes."""
         used = np.bincount(codes) > 0
         events = codes.astype(np.int64, copy=False) if used.all() else (np.cumsum(used) - 1)[codes]
@@ -88,7 +88,7 @@ class Sublog:
         """For each event, whether it has this mark."""
         return np.zeros(len(self.events), dtype=bool) if self.marks is None else self.marks == mark
 
-    def project(self, rows: Ints, without: Ints | None = None) -> "Sublog":
+    def project(self, rows: Ints, without: Ints | None = None) -> Sublog:
         """Every trace but those at `without`, with only the events at `rows`."""
         traces = np.arange(len(self.lengths))
         if without is not None and len(without):
@@ -96,16 +96,16 @@ class Sublog:
         lengths = np.bincount(self.trace[rows], minlength=len(self.lengths))
         return self._derive(rows, lengths[traces], traces)
 
-    def cut_up(self, rows: Ints, begins: Bools) -> "Sublog":
+    def cut_up(self, rows: Ints, begins: Bools) -> Sublog:
         """The events at `rows`, as new traces that begin where `begins` is true."""
         firsts = np.flatnonzero(begins)
         return self._derive(rows, np.diff(firsts, append=len(rows)), self.trace[rows[firsts]])
 
-    def empties(self, traces: Ints) -> "Sublog":
+    def empties(self, traces: Ints) -> Sublog:
         """An empty trace for each of `traces`."""
         return self._derive(traces[:0], np.zeros_like(traces), traces)
 
-    def plus_empties(self, other: "Sublog") -> "Sublog":
+    def plus_empties(self, other: Sublog) -> Sublog:
         """This sublog with the traces of another, which must all be empty."""
         return Sublog(
             self.alphabet,
@@ -117,14 +117,14 @@ class Sublog:
             self.marks,
         )
 
-    def without_empties(self) -> "Sublog":
+    def without_empties(self) -> Sublog:
         """This sublog without its empty traces."""
         kept = self.lengths > 0
         return replace(
             self, lengths=self.lengths[kept], origin=self.origin[kept], weights=self.weights[kept]
         )
 
-    def _derive(self, rows: Ints, lengths: Ints, traces: Ints) -> "Sublog":
+    def _derive(self, rows: Ints, lengths: Ints, traces: Ints) -> Sublog:
         overlaps = None
         if self.overlaps is not None:
             stops = np.searchsorted(rows, rows + self.overlaps[rows], side="right")

@@ -34,7 +34,7 @@ class _Blocks(NamedTuple):
     arrows: _Arrows
 
 
-def _blocks(graph: Node, sizes: dict[Node, int], copies: float) -> "Recursion[_Blocks]":
+def _blocks(graph: Node, sizes: dict[Node, int], copies: float) -> Recursion[_Blocks]:
     size = sum(sizes[box] for box in graph.children)
     most = size + copies if len(graph.children) > 1 else float("inf")
     if exact := exact_blocks(graph, sizes, most):

@@ -16,6 +16,7 @@ from nestchart.exports.svg import to_svg
 from nestchart.metrics.findings.listing import as_text
 from nestchart.model.file import to_json
 from nestchart.model.notation import to_text
+lazy from nestchart.exports import pictures
 
 
 class Format(StrEnum):
@@ -51,8 +52,6 @@ class Exporter:
 
 def _painted(request: Request, as_pdf: bool) -> bytes:
     system.check_libraries(for_x11=False)
-    from nestchart.exports import pictures
-
     paint = pictures.to_pdf if as_pdf else pictures.to_png
     return paint(request.scene, request.theme, request.notes)
 

@@ -32,7 +32,7 @@ class ScenePainter:
         self._theme = theme.tinted(finder.scene.palette)
         self._paths: dict[int, QPainterPath] = {}
 
-    def paint(self, painter: QPainter, numbers: "np.ndarray | range") -> None:
+    def paint(self, painter: QPainter, numbers: np.ndarray | range) -> None:
         """Paints the shapes with these numbers."""
         painter.setRenderHints(
             QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing

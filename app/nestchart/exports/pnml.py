@@ -28,7 +28,7 @@ class Net:
     arcs: list[tuple[Item, Item]]
 
     @classmethod
-    def of(cls, request: Request) -> "Net":
+    def of(cls, request: Request) -> Net:
         """The net of a request's model. What it cannot hold is added to the notes."""
         boxes, arcs = {}, []
         options = replace(request.options, folds=Folds())  # The request's root has its folds made.

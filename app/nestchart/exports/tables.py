@@ -5,6 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 
 import polars as pl
+lazy from rich.cells import cell_len
 
 from nestchart.cases.tables.columns import spell
 from nestchart.cases.tables.variants import spelt
@@ -24,7 +25,7 @@ class TableFormat(StrEnum):
     JSON = "json"
 
     @classmethod
-    def of(cls, path: Path | None) -> "TableFormat":
+    def of(cls, path: Path | None) -> TableFormat:
         """The format that a file's ending asks for; else text."""
         ending = path.suffix.lower().removeprefix(".") if path else ""
         return next((kind for kind in cls if kind == ending), cls.TEXT)
@@ -82,8 +83,6 @@ def _with_date_texts(table: pl.DataFrame) -> pl.DataFrame:
 
 
 def _aligned(texts: list[str], *, right: bool) -> list[str]:
-    from rich.cells import cell_len
-
     texts = list(map(harmless, texts))
     widths = [len(text) if text.isascii() else cell_len(text) for text in texts]
     widest = min(max(widths, default=0), _WIDEST)

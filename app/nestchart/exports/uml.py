@@ -191,7 +191,7 @@ class _Statechart(_Writer):
         self._numbers = count(1)
         unwind(self._region(request.model.root, 1))
 
-    def _region(self, content: Node, level: int) -> "Recursion[None]":
+    def _region(self, content: Node, level: int) -> Recursion[None]:
         region, names = region_of(content), {}
         for vertex in region.vertices:
             is_mark = vertex.role in (Role.START, Role.END)
@@ -205,7 +205,7 @@ class _Statechart(_Writer):
             label = transition_label(transition, self._request.options.conditions)
             self._add(f"{arrow} : {self._dialect.escape(label)}" if label else arrow)
 
-    def _state(self, node: Node, name: str, level: int) -> "Recursion[None]":
+    def _state(self, node: Node, name: str, level: int) -> Recursion[None]:
         folded = self._request.options.folds.is_folded(node, level)
         title = region_title(node)
         if node.named:

@@ -184,5 +184,5 @@ def _nested(text: str) -> str:
 
     try:
         return "".join(map(element, json.loads(text)))
-    except (ValueError, TypeError, KeyError, RecursionError):  # A column that is only named so.
+    except ValueError, TypeError, KeyError, RecursionError:  # A column that is only named so.
         return _element("string", "nested", text)

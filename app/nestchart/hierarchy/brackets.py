@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nestchart.hierarchy.lifecycle import EventType
-from nestchart.log.arrays import Bools, Ints, stable_order
+from nestchart.log.arrays import Bools, Ints, padded, stable_order
 from nestchart.log.calls import TOP
 
 
@@ -41,7 +41,7 @@ def pair(name: Ints, event_type: Ints, begins: Bools) -> Pairing:
     follower = np.roll(order, -1)
     closed = starts[order] & ends[follower] & (thread[order] == thread[follower])
     # A call that never completes lasts until its thread's last event.
-    last = np.where(starts, np.append(firsts[1:], len(event_type))[thread] - 1, -1)
+    last = np.where(starts, padded(firsts[1:], len(event_type))[thread] - 1, -1)
     last[order[closed]] = follower[closed]
     last[calling & ~starts] = np.flatnonzero(calling & ~starts)
     unended = starts.copy()

@@ -8,7 +8,7 @@ import polars as pl
 from nestchart.decisions import anywhere, everything
 from nestchart.errors import InputError
 from nestchart.hierarchy.reshape import as_traces, outermost
-from nestchart.log.arrays import Ints
+from nestchart.log.arrays import Ints, padded
 from nestchart.log.calls import CallLog
 from nestchart.log.names import CODE_SEPARATORS, outside_brackets
 from nestchart.words import excerpt, nearest
@@ -42,7 +42,8 @@ def caller_names(calls: CallLog) -> tuple[str, ...]:
 
 def caller_codes(calls: CallLog) -> Ints:
     """For each call, its caller's position among the `caller_names`."""
-    return np.append(calls.name, len(calls.names))[calls.parent]
+    names: Ints = padded(calls.name, len(calls.names))[calls.parent]
+    return names
 
 
 def callers_of(calls: CallLog) -> tuple[tuple[str, int], ...]:

@@ -9,7 +9,7 @@ from nestchart.errors import InputError
 from nestchart.hierarchy.groups import memberships
 from nestchart.hierarchy.options import HierarchyOptions, Instances
 from nestchart.hierarchy.reshape import spellings
-from nestchart.log.arrays import Bools, Ints, run_starts
+from nestchart.log.arrays import Bools, Ints, padded, run_starts
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.repairs import Repairs
 from nestchart.words import excerpt
@@ -27,7 +27,7 @@ def with_groups(calls: CallLog, options: HierarchyOptions) -> CallLog:
         inner = (other for other in groups if groups[other] <= members)
         wanted = {*inner, *(names[member] for member in members)}
         is_member = np.array([*(one in wanted for one in calls.names), False])
-        outermost = is_member[calls.name] & ~is_member[np.append(calls.name, -1)[calls.parent]]
+        outermost = is_member[calls.name] & ~is_member[padded(calls.name, -1)[calls.parent]]
         calls = _gathered(calls, name, *_instances(calls, outermost, options.instances))
     return replace(calls, repairs=repairs.done())
 
@@ -50,7 +50,7 @@ def _gathered(calls: CallLog, title: str, members: Ints, leader: Ints) -> CallLo
     copies = np.ones(len(calls), dtype=np.int64)
     copies[leader] = 2
     source = np.repeat(np.arange(len(calls)), copies)
-    new_row = np.append(np.cumsum(copies) - 1, TOP)
+    new_row = padded(np.cumsum(copies) - 1, TOP)
     group = new_row[leader] - 1
     names = tuple(sorted({*calls.names, title}))
     name = calls.name[source] + (calls.name[source] >= names.index(title))

@@ -25,7 +25,7 @@ class Group:
     members: tuple[str, ...]
 
     @classmethod
-    def parse(cls, text: str) -> "Group":
+    def parse(cls, text: str) -> Group:
         """The group that `NAME=GLOB,GLOB` gives."""
         match = _NAME.fullmatch(text)
         members = [member.strip() for member in _MEMBER.findall(match[2])] if match else []
@@ -36,14 +36,14 @@ class Group:
         return cls(_unquoted(match[1]), tuple(filter(None, members)))
 
     @classmethod
-    def of(cls, name: str, names: Iterable[str]) -> "Group":
+    def of(cls, name: str, names: Iterable[str]) -> Group:
         """The group of exactly these names."""
         return cls(name, tuple(dict.fromkeys(map(_spelt, names))))
 
     def __str__(self) -> str:
         return f"{_spelt(self.name)}={','.join(self.members)}"
 
-    def without(self, name: str, heirs: Sequence[str]) -> "Group":
+    def without(self, name: str, heirs: Sequence[str]) -> Group:
         """This group, with `heirs` in the place of the member that has this name."""
         parts = (heirs if _unquoted(member) == name else [member] for member in self.members)
         return replace(self, members=tuple(dict.fromkeys(m for part in parts for m in part)))

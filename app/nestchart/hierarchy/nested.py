@@ -14,7 +14,7 @@ from nestchart.hierarchy.options import HierarchyOptions
 from nestchart.hierarchy.reshape import without_hidden
 from nestchart.hierarchy.starters import under_starters
 from nestchart.hierarchy.wrappers import without_doubled_spans
-from nestchart.log.arrays import Bools, Ints, run_bounds, run_starts
+from nestchart.log.arrays import Bools, Ints, padded, run_bounds, run_starts
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.events import NO_TIME, EventLog
 from nestchart.log.repairs import Repairs
@@ -46,7 +46,7 @@ def _without_calling_side(calls: CallLog) -> CallLog:
     kind = calls.log.text(calls.log.roles.kind)
     if not kind.eq_missing("calling").any():
         return calls
-    calling = np.append(kind.eq_missing("calling").to_numpy()[calls.first], False)
+    calling = padded(kind.eq_missing("calling").to_numpy()[calls.first], False)
     is_callee = calling[calls.parent] & ~calling[:-1] & (calls.name == calls.name[calls.parent])
     doubled = np.zeros(len(calls), dtype=bool)
     doubled[calls.parent[is_callee]] = True
@@ -64,7 +64,7 @@ def _from_events(log: EventLog) -> CallLog:
     name = log.activities[1] if identity is None else identity
     order = lifecycle.by_thread(log, thread)
     begins = run_starts(log.trace[order], thread[order])
-    event_at = np.append(order, TOP)
+    event_at = padded(order, TOP)
     parent, last = np.empty_like(order), np.empty_like(order)
     repaired: dict[str, list[int]] = defaultdict(list)
     for batch in _batches(begins):
@@ -76,7 +76,7 @@ def _from_events(log: EventLog) -> CallLog:
         for kind, positions in found.repaired.items():
             repaired[kind] += events[positions].tolist()
     first = np.flatnonzero(last >= 0)
-    call_at = np.append(np.cumsum(last >= 0) - 1, TOP)
+    call_at = padded(np.cumsum(last >= 0) - 1, TOP)
     calls = lifecycle.calls_between(log, first, last[first], call_at[parent[first]], repairs)
     if identity is not None:
         concurrent = instances.concurrent_names(calls)
@@ -111,10 +111,10 @@ def _pair(name: Ints, event_type: Ints, times: Ints, begins: Bools) -> _Paired:
     stacks = _Stacks(name[rows].tolist(), event_type[rows].tolist(), times[rows])
     for begin, end in run_bounds(begins[rows]):
         stacks.replay(range(begin, end))
-    position = np.append(rows, TOP)
+    position = padded(rows, TOP)
     parent[rows] = position[np.array(stacks.parent, int)]
     last[rows] = position[np.array(stacks.last, int)]
-    repaired = {kind: rows[events] for kind, events in stacks.repaired.items()}
+    repaired: dict[str, Ints] = {kind: rows[events] for kind, events in stacks.repaired.items()}
     for kind, sure in (
         ("unmatched-start", unended),
         ("left-out-lifecycle", event_type == EventType.OTHER),

@@ -9,7 +9,7 @@ import polars as pl
 
 from nestchart.decisions import anywhere
 from nestchart.hierarchy.reshape import ORIGINAL_TRACE
-from nestchart.log.arrays import Bools, Ints, intern
+from nestchart.log.arrays import Bools, Ints, intern, padded
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.events import NAME, EventLog
 
@@ -102,7 +102,7 @@ def without_tests(calls: CallLog) -> CallLog:
     is_test = test_code(calls)
     if not (anywhere("test code", is_test.any()) and anywhere("tested code", not is_test.all())):
         return calls
-    calls_back = is_test & ~np.append(is_test, True)[calls.parent]
+    calls_back = is_test & ~padded(is_test, True)[calls.parent]
     names, code = intern(pl.Series([*calls.names, CALLBACK]))
     renamed = replace(calls, names=names, name=code[np.where(calls_back, -1, calls.name)])
     settings = {**calls.settings, "tests": "lift"}

@@ -28,7 +28,7 @@ def check_runtime(java: Path) -> None:
     """Raises `InputError` if the release file beside a JVM shows that it can take no agent."""
     try:
         release = (java.resolve().parents[1] / "release").read_text("utf-8", "replace")
-    except (OSError, IndexError):
+    except OSError, IndexError:
         return
     version = re.search(r'^JAVA_VERSION="(?:1\.)?(\d+)', release, re.M)
     if version and int(version[1]) < _OLDEST:

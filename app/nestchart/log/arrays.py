@@ -32,6 +32,11 @@ def offsets(lengths: Ints | Bools) -> Ints:
     return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
 
 
+def padded(values: NDArray[Any], last: float) -> NDArray[Any]:
+    """The values and one more, which is what a row number of -1, for none, then picks."""
+    return np.concatenate((values, [last]))
+
+
 def ranges(starts: Ints, lengths: Ints) -> Ints:
     """All of `range(start, start + length)` for each start and length, in one array."""
     begins = offsets(lengths)

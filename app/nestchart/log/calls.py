@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from nestchart.log.arrays import Bools, Ints, offsets, run_bounds, run_starts, stable_order
+from nestchart.log.arrays import Bools, Ints, offsets, padded, run_bounds, run_starts, stable_order
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repair
 from nestchart.words import counted
@@ -75,8 +75,8 @@ class CallLog:
     @cached_property
     def level(self) -> Ints:
         """For each call, how deep it lies; 1 on the top level."""
-        level = np.append(np.ones(len(self), dtype=np.int32), 0)
-        above = np.append(self.parent, TOP)
+        level = padded(np.ones(len(self), dtype=np.int32), 0)
+        above = padded(self.parent, TOP)
         while (above != TOP).any():  # Each round doubles how far every call has looked up.
             level = level + level[above]
             above = above[above]
@@ -90,7 +90,7 @@ class CallLog:
             np.add.at(sizes, self.parent[by_level[begin:end]], sizes[by_level[begin:end]])
         return sizes
 
-    def take(self, rows: Ints) -> "CallLog":
+    def take(self, rows: Ints) -> CallLog:
         """The calls at `rows`, in that order. Every parent of a call taken must be taken too."""
         new_row = np.full(len(self) + 1, TOP)  # The extra slot maps TOP to itself.
         new_row[rows] = np.arange(len(rows))
@@ -105,7 +105,7 @@ class CallLog:
             grouping=self.grouping[rows],
         )
 
-    def without(self, dropped: Bools) -> "CallLog":
+    def without(self, dropped: Bools) -> CallLog:
         """The log without the dropped calls and all that they call."""
         return self.take(self.outside(dropped))
 
@@ -117,24 +117,24 @@ class CallLog:
                 gone[call] = True
         return np.flatnonzero(~np.array(gone[:-1], dtype=bool))
 
-    def lifted(self, dropped: Bools) -> "CallLog":
+    def lifted(self, dropped: Bools) -> CallLog:
         """The log without the dropped calls; what they call takes their place."""
         if not dropped.any():
             return self
         parent = self.parent
-        gone = np.append(dropped, False)
+        gone = padded(dropped, False)
         while gone[parent].any():
             parent = np.where(gone[parent], parent[parent], parent)
         kept = replace(self, parent=parent).take(np.flatnonzero(~dropped))
         return kept.take(preorder(kept.parent, kept.opens))
 
-    def of_traces(self, kept: Bools) -> "CallLog":
+    def of_traces(self, kept: Bools) -> CallLog:
         """The log of only the kept traces, with all their events."""
         calls, log = self.take(np.flatnonzero(kept[self.trace])), self.log.of_traces(kept)
         new_row = offsets(kept[self.log.trace])
         return replace(calls, log=log, first=new_row[calls.first], last=new_row[calls.last])
 
-    def in_traces(self, trace: Ints, traces: pl.DataFrame) -> "CallLog":
+    def in_traces(self, trace: Ints, traces: pl.DataFrame) -> CallLog:
         """The same calls in other traces, given for each call. Only the calls' own events stay."""
         rows, place = np.unique(np.concatenate((self.first, self.last)), return_inverse=True)
         event_trace = np.zeros(len(rows), dtype=np.int32)

@@ -120,16 +120,16 @@ class EventLog:
             return self.traces[WEIGHT].to_numpy()
         return np.ones(self.traces.height, dtype=np.int64)
 
-    def take(self, rows: Ints) -> "EventLog":
+    def take(self, rows: Ints) -> EventLog:
         """The events at `rows`, in that order."""
         return replace(self, events=self.events[rows], trace=self.trace[rows], _interned={})
 
-    def of_traces(self, kept: Bools) -> "EventLog":
+    def of_traces(self, kept: Bools) -> EventLog:
         """The log of only the kept traces."""
         log = self.take(np.flatnonzero(kept[self.trace]))
         return replace(log, trace=offsets(kept)[log.trace], traces=self.traces.filter(kept))
 
-    def with_activity(self, keys: Sequence[str]) -> "EventLog":
+    def with_activity(self, keys: Sequence[str]) -> EventLog:
         """The same events, named by other columns or by one of the log's classifiers."""
         if not keys:
             return self
@@ -173,7 +173,7 @@ class EventLog:
             self._interned[key] = self.events, *intern(self.text(key))
         return self._interned[key][1:]
 
-    def with_roles_interned(self) -> "EventLog":
+    def with_roles_interned(self) -> EventLog:
         """This log, with the columns interned that every heuristic and discovery starts from."""
         roles = self.roles
         wanted = (

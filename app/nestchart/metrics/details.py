@@ -34,7 +34,7 @@ class Histogram:
     """If so, the edges are powers of ten."""
 
     @classmethod
-    def of_durations(cls, values: Ints) -> "Histogram | None":
+    def of_durations(cls, values: Ints) -> Histogram | None:
         """Bins that are logarithmic if a few slow calls would squeeze the rest into one bar."""
         if not len(values) or values.max() < 20 * np.median(values) or values.min() <= 0:
             return cls.of(values)
@@ -42,7 +42,7 @@ class Histogram:
         return cls(edges.tolist(), counts.tolist(), logarithmic=True)
 
     @classmethod
-    def of(cls, values: Ints) -> "Histogram | None":
+    def of(cls, values: Ints) -> Histogram | None:
         """Bins of equal width; None for no values."""
         if not len(values):
             return None
@@ -209,7 +209,7 @@ def timeline(measures: Measures, trace: int) -> Timeline:
         placed, row_names = _by_name(bars, parents, names)
     return Timeline(
         calls.log.traces[NAME][trace],
-        timed,
+        bool(timed),
         *spans,
         rows=placed,
         keys=[measures.keys[node] for node in frame["node"].gather(kept)],

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from nestchart.log.arrays import Ints, distinct
+from nestchart.log.arrays import Ints, distinct, padded
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.events import EventLog
 from nestchart.metrics.measures import Measures, Metric, available
@@ -132,7 +132,7 @@ def sites_of(calls: CallLog) -> Sites | None:
         Callee(calls.names[name], Location(files[file], max(line, 0)) if files[file] else None)
         for name, file, line in rows
     ]
-    caller = np.append(function, TOP)[calls.parent]
+    caller = padded(function, TOP)[calls.parent]
     thread = log.codes(roles.thread)[calls.first]
     is_apart = (calls.parent != TOP) & (thread != thread[calls.parent])
     files, file = texts(roles.site_file)

@@ -13,7 +13,7 @@ import numpy as np
 import polars as pl
 
 from nestchart.discovery.discover import ContextLog
-from nestchart.log.arrays import Bools, Ints
+from nestchart.log.arrays import Bools, Ints, padded
 from nestchart.log.calls import TOP, CallLog
 from nestchart.metrics.steps import Steps
 from nestchart.metrics.timing import spans
@@ -40,7 +40,7 @@ class Placed:
     raised: Bools
 
     @classmethod
-    def of(cls, log: ContextLog) -> "Placed":
+    def of(cls, log: ContextLog) -> Placed:
         keys, node = log.node_keys, log.contexts.node_of_call
         is_recursive = np.array(list(map(log.contexts.is_recursive, range(len(keys)))), dtype=bool)
         raised = log.errors.error >= 0 if log.errors else np.zeros(len(node), dtype=bool)
@@ -146,8 +146,8 @@ def _shown_calls(
 def _owners(placed: Placed, is_cut: Bools) -> Ints:
     """Whose body each call is drawn in. The depth filter lifts calls out of hidden callers."""
     calls = placed.calls
-    gives_way = np.append((is_cut & ~placed.is_recursive)[placed.node], False)
-    parent = np.append(calls.parent, TOP)
+    gives_way = padded((is_cut & ~placed.is_recursive)[placed.node], False)
+    parent = padded(calls.parent, TOP)
     while gives_way[parent].any():
         parent = np.where(gives_way[parent], parent[parent], parent)
     return np.where(parent[:-1] == TOP, len(calls) + calls.trace, parent[:-1])

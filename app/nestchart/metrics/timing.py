@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from nestchart.log.arrays import Bools, Ints
+from nestchart.log.arrays import Bools, Ints, padded
 from nestchart.log.calls import CallLog, preorder
 from nestchart.log.events import NO_TIME, EventLog
 from nestchart.log.keys import PAUSED, RUNNING
@@ -43,7 +43,7 @@ def _instants(calls: CallLog) -> tuple[Ints, Ints]:
     starts, ends = _clock(calls.log)
     start, end = starts[calls.first], ends[calls.last]
     # A group has no events of its own; it ends with the last of its members.
-    is_member = np.append(calls.grouping, False)[calls.parent]
+    is_member = padded(calls.grouping, False)[calls.parent]
     rows = np.flatnonzero(is_member)
     while len(rows):
         np.maximum.at(end, calls.parent[rows], end[rows])

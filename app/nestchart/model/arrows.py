@@ -25,22 +25,22 @@ class Arrow(NamedTuple):
         return self.source is not None and self.target is not None
 
     @classmethod
-    def into(cls, node: Node) -> "Arrow":
+    def into(cls, node: Node) -> Arrow:
         """The arrow by which a node is entered."""
         return cls(None, _identity(node))
 
     @classmethod
-    def out_of(cls, node: Node) -> "Arrow":
+    def out_of(cls, node: Node) -> Arrow:
         """The arrow by which a node is left, unless it aborts."""
         return cls(_identity(node), None)
 
     @classmethod
-    def between(cls, source: Node, target: Node) -> "Arrow":
+    def between(cls, source: Node, target: Node) -> Arrow:
         """The edge between two boxes of a graph. The graph itself stands for its start and end."""
         return cls(_identity(source), _identity(target))
 
     @classmethod
-    def of_edge(cls, graph: Node, edge: Edge) -> "Arrow":
+    def of_edge(cls, graph: Node, edge: Edge) -> Arrow:
         """The arrow that an edge of this graph is."""
         source, target = (graph if end is None else graph.children[end] for end in edge[:2])
         return cls.between(source, target)

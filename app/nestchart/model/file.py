@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from dataclasses import asdict, fields, replace
-from typing import Any, TypeVar
+from typing import Any
 
 from nestchart.errors import InputError
 from nestchart.log.repairs import Repair
@@ -28,7 +28,6 @@ FORMAT = "nestchart-model"
 VERSION = 2
 """A file is of version 1 unless it has a graph, or a region that some errors pass through."""
 
-T = TypeVar("T")
 
 _PARTIES = ("service", "resource")
 _MANY = 1 << 62
@@ -88,7 +87,7 @@ def from_json(text: str) -> ProcessModel:
         data = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"the JSON is broken: {error.msg}", line=error.lineno) from None
-    except (RecursionError, ValueError):
+    except RecursionError, ValueError:
         raise InputError("this JSON is no model file") from None
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError("this JSON is no model file")
@@ -106,7 +105,7 @@ def from_json(text: str) -> ProcessModel:
     )
 
 
-def _field(entry: Any, name: str, kind: type[T], default: T | None = None) -> T:
+def _field[T](entry: Any, name: str, kind: type[T], default: T | None = None) -> T:
     value = entry.get(name, default) if isinstance(entry, dict) else None
     if type(value) is not kind or (isinstance(value, int) and not 0 <= value < _MANY):
         raise _damaged(f"'{name}' is missing or has a wrong value")
@@ -136,7 +135,7 @@ class _TreeReader:
             raise _damaged(f"node {min(self._unused)} has no parent")
         return root
 
-    def _node(self, index: object, context: str) -> "Recursion[Node]":
+    def _node(self, index: object, context: str) -> Recursion[Node]:
         if type(index) is not int or index not in self._unused:
             raise _damaged(f"node {index!r:.40} is missing, or is used twice")
         self._unused.remove(index)

@@ -22,7 +22,7 @@ def prune(root: Node, least: int, folds: Callable[[Node, int], bool]) -> Node:
     """Like `keep_levels`, with any rule for which `sub` folds on which level."""
     around: Counter[str] = Counter()
 
-    def visit(node: Node, level: int) -> "Recursion[Node]":
+    def visit(node: Node, level: int) -> Recursion[Node]:
         if node.named and level < least:
             if node.kind is Kind.SUB:
                 return (yield visit(node.children[0], level + 1))

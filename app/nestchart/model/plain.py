@@ -47,7 +47,7 @@ def _unless_aborted(node: Node, before: Tally) -> Node:
     return Node(Kind.XOR, (node, _error(_less(before, node.flow))), flow=before)
 
 
-def _plain(node: Node, cut_anywhere: bool) -> "Recursion[Node]":
+def _plain(node: Node, cut_anywhere: bool) -> Recursion[Node]:
     """With `cut_anywhere`, a parallel branch may abort, and so end this one after any call."""
     aborting = [cut_anywhere or _may_abort(child) for child in node.children]
     children = []

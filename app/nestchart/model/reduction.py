@@ -81,7 +81,7 @@ def can_be_empty(root: Node) -> bool:
     return unwind(_can_be_empty(root))
 
 
-def _can_be_empty(node: Node) -> "Recursion[bool]":
+def _can_be_empty(node: Node) -> Recursion[bool]:
     if node.named:
         return False
     if node.kind is Kind.XOR and node.children[-1].kind is Kind.TAU:
@@ -92,7 +92,7 @@ def _can_be_empty(node: Node) -> "Recursion[bool]":
     return passable(node, children)
 
 
-def _add_empty_runs(node: Node, runs: Tally) -> "Recursion[Node]":
+def _add_empty_runs(node: Node, runs: Tally) -> Recursion[Node]:
     """Sends runs along the node's empty path."""
     children, taken = list(node.children), _empty_path(node)
     for index in taken:

@@ -4,9 +4,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from hashlib import blake2b
-from typing import Any, NamedTuple, TypeAlias, TypeVar
-
-T = TypeVar("T")
+from typing import Any, NamedTuple
 
 
 class Kind(StrEnum):
@@ -40,7 +38,7 @@ class Tally:
     members: int = field(default=0, compare=False, repr=False)
     """One bit per case, where known, so that a sum counts no case twice."""
 
-    def __add__(self, other: "Tally") -> "Tally":
+    def __add__(self, other: Tally) -> Tally:
         members = self.members | other.members
         cases = max(members.bit_count(), self.cases, other.cases)
         return Tally(self.count + other.count, cases, members)
@@ -69,7 +67,7 @@ class Node:
     """A node of a hierarchical process tree, with all that lies below it."""
 
     kind: Kind
-    children: tuple["Node", ...] = ()
+    children: tuple[Node, ...] = ()
     name: str = ""
     key: str = ""
     """Identifies a named node across discoveries; see `node_key`."""
@@ -98,7 +96,7 @@ class Node:
         """Whether its calls make calls of their own: it is a `sub` or a `rec`."""
         return self.kind in (Kind.SUB, Kind.REC)
 
-    def with_children(self, children: Sequence["Node"]) -> "Node":
+    def with_children(self, children: Sequence[Node]) -> Node:
         """This node with other children; itself, if they are the same."""
         return self if tuple(children) == self.children else replace(self, children=tuple(children))
 
@@ -170,7 +168,7 @@ def recursion_targets(root: Node) -> dict[str, str]:
     return targets
 
 
-def fold(root: Node, combine: Callable[[Node, list[T]], T]) -> T:
+def fold[T](root: Node, combine: Callable[[Node, list[T]], T]) -> T:
     """Computes a value for each node from the values of its children, and returns the root's."""
     values: list[T] = []
     for node in reversed(list(walk(root))):
@@ -178,11 +176,11 @@ def fold(root: Node, combine: Callable[[Node, list[T]], T]) -> T:
     return values[0]
 
 
-Recursion: TypeAlias = Generator["Recursion[T]", T, T]
+type Recursion[T] = Generator[Recursion[T], T, T]
 """A recursive function, written with `result = yield call(...)` for each call to itself."""
 
 
-def unwind(call: "Recursion[T]") -> T:
+def unwind[T](call: Recursion[T]) -> T:
     """Runs a `Recursion` on a list of its own, and not on Python's stack."""
     stack = [call]
     result: Any = None

@@ -60,10 +60,10 @@ class Assembly:
     has_files: bool
     """Whether the log has several files, so that each trace says which one it is from."""
 
-    def is_like(self, other: "Assembly") -> bool:
+    def is_like(self, other: Assembly) -> bool:
         """Whether another one gives parts with the same columns and roles."""
         is_alike = (self.has_files, len(self.specimens)) == (other.has_files, len(other.specimens))
-        return is_alike and all(map(is_like, self.specimens, other.specimens))
+        return is_alike and all(map(is_like, self.specimens, other.specimens, strict=True))
 
     def part(self, pieces: Sequence[Piece]) -> EventLog:
         """The log of some pieces, in which each trace is whole."""

@@ -13,14 +13,13 @@ from importlib.metadata import version
 from itertools import islice
 from operator import getitem
 from threading import Thread
-from typing import Any, TypeVar
+from typing import Any
 
 from nestchart.errors import InputError
 from nestchart.parts.options import LOCAL
 from nestchart.parts.runners import Job, Kept
 from nestchart.progress import Stage, report
 
-T = TypeVar("T")
 ANSWER_SECONDS = 4
 WORKER_SECONDS = 30
 """How long a scheduler may take to answer, and how long it may have no worker."""
@@ -40,7 +39,7 @@ class Cluster:
         with self._explaining():
             self._check_versions()
 
-    def map(self, work: Callable[..., T], jobs: Sequence[Job], stage: Stage) -> Iterator[T]:
+    def map[T](self, work: Callable[..., T], jobs: Sequence[Job], stage: Stage) -> Iterator[T]:
         # Only a few results wait at any time, however many parts there are.
         futures = (self._submit(work, list(kept), *more) for kept, *more in jobs)
         with self._explaining():
@@ -50,7 +49,7 @@ class Cluster:
                 ahead.extend(islice(futures, 1))
                 yield result
 
-    def keep(
+    def keep[T](
         self, work: Callable[..., Iterable[tuple[bytes, T]]], jobs: Sequence[Job], stage: Stage
     ) -> Iterator[list[tuple[Kept, T]]]:
         with self._explaining():
@@ -161,7 +160,7 @@ def _versions() -> str:
     return f"Nestchart {version('nestchart')} with Polars {version('polars')}"
 
 
-def _unless_bad(work: Callable[..., T], *arguments: object) -> T | InputError:
+def _unless_bad[T](work: Callable[..., T], *arguments: object) -> T | InputError:
     """Bad input is a result like any other, so that no worker logs it as a crash."""
     if bad := [argument for argument in arguments if isinstance(argument, InputError)]:
         return bad[0]
@@ -171,13 +170,13 @@ def _unless_bad(work: Callable[..., T], *arguments: object) -> T | InputError:
         return error
 
 
-def _listed(work: Callable[..., Iterable[T]], *arguments: object) -> list[T]:
+def _listed[T](work: Callable[..., Iterable[T]], *arguments: object) -> list[T]:
     return list(work(*arguments))
 
 
-def _notes(results: list[tuple[bytes, T]]) -> list[T]:
+def _notes[T](results: list[tuple[bytes, T]]) -> list[T]:
     return [note for _, note in results]
 
 
-def _contents(results: list[tuple[bytes, T]]) -> list[bytes]:
+def _contents[T](results: list[tuple[bytes, T]]) -> list[bytes]:
     return [content for content, _ in results]

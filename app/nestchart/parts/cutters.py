@@ -70,14 +70,14 @@ class JsonLines(Lines):
     def end(self, text: bytes | bytearray) -> int:
         try:
             json.loads(re.match(rb"\s*([^\n]*\n)?", text)[1] or b"")  # type: ignore[index]
-        except (ValueError, RecursionError):
+        except ValueError, RecursionError:
             return 0
         return super().end(text)
 
     def may_end(self, text: bytes) -> bool:
         try:
             json.loads(text[self.end(text) :])
-        except (ValueError, RecursionError):
+        except ValueError, RecursionError:
             return not self.end(text) and text.rstrip().endswith(b"\n}")
         return True
 

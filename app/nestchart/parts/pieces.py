@@ -42,7 +42,7 @@ class Position:
         except InputError as error:
             raise type(error)(error.cause, error.file, error.line and error.line + shift) from None
 
-    def after(self, text: bytes, log: EventLog | None, cutter: Cutter) -> "Position":
+    def after(self, text: bytes, log: EventLog | None, cutter: Cutter) -> Position:
         """The position behind the bytes that come next, in which there is this log."""
         traces = self.traces + (log.traces.height if log is not None else 0)
         moved = replace(self, lines=self.lines + text.count(b"\n"), traces=traces)
@@ -52,7 +52,7 @@ class Position:
         opening = cutter.opening(text, options.header_row or 0)
         return replace(moved, options=options, opening=opening, roles=log.roles)
 
-    def with_dates(self, spelling: str) -> "Position":
+    def with_dates(self, spelling: str) -> Position:
         """This position, with another spelling of dates."""
         return replace(self, options=replace(self.options, dates=spelling))
 

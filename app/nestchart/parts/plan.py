@@ -32,7 +32,7 @@ class Note:
     """For a table, its cases, to tell of those that other files have too."""
 
     @classmethod
-    def of(cls, piece: Piece, options: ReadOptions) -> "Note":
+    def of(cls, piece: Piece, options: ReadOptions) -> Note:
         log, keys = piece.log, keys_of(piece, options)
         sizes = np.bincount(log.trace, minlength=log.traces.height).astype(np.int32)
         case = log.layout.options.get("case") if log.layout else None

@@ -4,12 +4,11 @@ import os
 import tempfile
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 from nestchart.errors import InputError
 from nestchart.progress import Stage, report, within
 
-T = TypeVar("T")
 Kept = Any
 """A runner's handle on some bytes."""
 Job = tuple[Sequence[Kept], *tuple[Any, ...]]
@@ -19,10 +18,10 @@ Job = tuple[Sequence[Kept], *tuple[Any, ...]]
 class Runner(Protocol):
     """Does jobs in any order and on any machine. Results come in the order of the jobs."""
 
-    def map(self, work: Callable[..., T], jobs: Sequence[Job], stage: Stage) -> Iterator[T]:
+    def map[T](self, work: Callable[..., T], jobs: Sequence[Job], stage: Stage) -> Iterator[T]:
         """The result of each job."""
 
-    def keep(
+    def keep[T](
         self, work: Callable[..., Iterable[tuple[bytes, T]]], jobs: Sequence[Job], stage: Stage
     ) -> Iterator[list[tuple[Kept, T]]]:
         """For each job, a handle on each of the bytes that it gives, with the note beside them."""
@@ -35,14 +34,14 @@ class OneProcess:
         self._shelf = tempfile.TemporaryFile(prefix="nestchart-", buffering=0)  # noqa: SIM115
         weakref.finalize(self, self._shelf.close)
 
-    def map(self, work: Callable[..., T], jobs: Sequence[Job], stage: Stage) -> Iterator[T]:
+    def map[T](self, work: Callable[..., T], jobs: Sequence[Job], stage: Stage) -> Iterator[T]:
         for number, (kept, *more) in enumerate(jobs):
             with within(stage, number / len(jobs), (number + 1) / len(jobs)):
                 report(stage, 0)
                 result = work([self.get(handle) for handle in kept], *more)
             yield result
 
-    def keep(
+    def keep[T](
         self, work: Callable[..., Iterable[tuple[bytes, T]]], jobs: Sequence[Job], stage: Stage
     ) -> Iterator[list[tuple[Kept, T]]]:
         def kept(*job: object) -> list[tuple[Kept, T]]:

@@ -65,7 +65,7 @@ def _unpacked_size(source: Source) -> int:
             packed = file.read(_SAMPLE)
         unpacker = zlib.decompressobj(zlib.MAX_WBITS | 16)
         unpacked = len(unpacker.decompress(packed, 16 * _SAMPLE))
-    except (OSError, zlib.error):
+    except OSError, zlib.error:
         return 0  # Reading it will say what is wrong.
     used = len(packed) - len(unpacker.unconsumed_tail) - len(unpacker.unused_data)
     return source.size * unpacked // max(used, 1)

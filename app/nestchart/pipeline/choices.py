@@ -41,12 +41,12 @@ class Choices:
     unconfirmed: tuple[Path, ...] = field(default=(), compare=False, metadata={"stored": False})
     """The roots and logs' folders that only a workspace names. Source is not read there unasked."""
 
-    def with_given(self, given: Given) -> "Choices":
+    def with_given(self, given: Given) -> Choices:
         """These choices, changed by the options that a user has given."""
         settings, look = self.settings.with_given(given), with_given(self.look, given)
         return replace(with_given(self, given), settings=settings, look=look)
 
-    def with_roots_added(self, roots: tuple[Path, ...]) -> "Choices":
+    def with_roots_added(self, roots: tuple[Path, ...]) -> Choices:
         """These choices with more source roots, which the user has named and so confirmed."""
         return replace(
             self,
@@ -54,27 +54,27 @@ class Choices:
             unconfirmed=tuple(place for place in self.unconfirmed if place not in roots),
         )
 
-    def beside(self, given: "Choices") -> "Choices":
+    def beside(self, given: Choices) -> Choices:
         """These choices of a workspace, with what a user may add: roots, and where work is done."""
         settings = replace(self.settings, running=given.settings.running)
         return replace(self, settings=settings).with_roots_added(given.roots)
 
-    def with_following(self, stretch: Stretch | None) -> "Choices":
+    def with_following(self, stretch: Stretch | None) -> Choices:
         """These choices for another stretch of a followed log; with None, for its files."""
         settings = replace(self.settings.as_finished(), following=stretch)
         ends_comparison = self.settings.baseline and not settings.baseline
         choices = replace(self, settings=settings)
         return choices.without_comparison() if ends_comparison else choices
 
-    def with_discovery(self, **changes: Any) -> "Choices":
+    def with_discovery(self, **changes: Any) -> Choices:
         """These choices with some fields of `DiscoveryOptions` changed."""
         return replace(self, settings=self.settings.with_discovery(**changes))
 
-    def with_look(self, **changes: Any) -> "Choices":
+    def with_look(self, **changes: Any) -> Choices:
         """These choices with some fields of `ViewOptions` changed."""
         return replace(self, look=replace(self.look, **changes))
 
-    def without_comparison(self) -> "Choices":
+    def without_comparison(self) -> Choices:
         """These choices for the cases shown alone, coloured by how often each node occurs."""
         return replace(self, settings=replace(self.settings, baseline=None), metric=Metric.CALLS)
 

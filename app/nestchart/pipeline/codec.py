@@ -9,7 +9,7 @@ from dataclasses import fields, is_dataclass
 from enum import Enum
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_origin
+from typing import Any, get_args, get_origin
 
 from cattrs import AttributeValidationNote, BaseValidationError, Converter, override
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
@@ -19,7 +19,6 @@ from nestchart.cases.filters import Condition
 from nestchart.errors import InputError
 from nestchart.recorder.scope import relative
 
-T = TypeVar("T")
 _Reader = Callable[[Any, Any], Any]
 
 
@@ -31,7 +30,7 @@ def encode(value: object, folder: Path) -> Any:
     return _converter(folder).unstructure(value)
 
 
-def decode(data: Any, kind: type[T], folder: Path) -> T:
+def decode[T](data: Any, kind: type[T], folder: Path) -> T:
     """The dataclass that `encode` wrote, with every value checked.
 
     An unknown entry is ignored and an absent one gets its default, so a file outlives new fields.
@@ -81,7 +80,7 @@ def _not_stored(kind: Any) -> dict[str, Any]:
     return {field.name: override(omit=True) for field in left_out}
 
 
-def _expect(data: Any, kind: type[T]) -> T:
+def _expect[T](data: Any, kind: type[T]) -> T:
     if type(data) is not kind:
         raise TypeError(kind)
     return data

@@ -22,7 +22,7 @@ class Places:
     allowed: tuple[Path, ...]
 
     @classmethod
-    def of(cls, choices: Choices) -> "Places":
+    def of(cls, choices: Choices) -> Places:
         """The places as they are now."""
         logs = choices.settings.all_files
         allowed = access.allowed_for(logs[0]) if logs else ()

@@ -90,7 +90,7 @@ def has_checksum(path: Path, sha256: str, reading: ReadOptions, saved_at: int) -
         # Only reading a table tells whether it has cases, or is left out.
         certain = read_files([path], reading).read_from[path]
         return certain != likely and fits(certain)
-    except (InputError, OSError):
+    except InputError, OSError:
         return False  # Opening the log will say what is wrong with it.
 
 

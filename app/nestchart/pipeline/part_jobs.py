@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 from nestchart.decisions import Ballot, Verdicts, voting
 from nestchart.errors import InputError
@@ -15,8 +14,6 @@ from nestchart.pipeline.shaping import Shaping
 from nestchart.summaries.part import PartSummary, summarised
 from nestchart.summaries.shapes import shapes_of
 
-T = TypeVar("T")
-
 
 @dataclass(frozen=True, eq=False)
 class Recipe:
@@ -26,7 +23,7 @@ class Recipe:
     settings: Settings
     verdicts: Verdicts
 
-    def apply(
+    def apply[T](
         self, pieces: list[Piece], work: Callable[[CallLog, int], T]
     ) -> tuple[T | InputError, Ballot]:
         """Does some work on a part's calls, which the filters have kept of so many cases.
@@ -48,7 +45,7 @@ def summary_of(contents: list[bytes], recipe: Recipe) -> tuple[PartSummary | Inp
     return recipe.apply(list(map(unpacked, contents)), summarised)
 
 
-def result_of(contents: list[bytes], recipe: Recipe, work: Callable[[CallLog], T]) -> T | None:
+def result_of[T](contents: list[bytes], recipe: Recipe, work: Callable[[CallLog], T]) -> T | None:
     """The result of some work on a part, once all is decided; None if no case of it is kept."""
     found, _ = recipe.apply(
         list(map(unpacked, contents)),
@@ -59,6 +56,6 @@ def result_of(contents: list[bytes], recipe: Recipe, work: Callable[[CallLog], T
     return found
 
 
-def with_labels(work: Callable[[CallLog, Ints], T], labels: Ints, calls: CallLog) -> T:
+def with_labels[T](work: Callable[[CallLog, Ints], T], labels: Ints, calls: CallLog) -> T:
     """Does some work on calls, each with the label of its slot in their part's summary."""
     return work(calls, labels[shapes_of(calls)[2]])

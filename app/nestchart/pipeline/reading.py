@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Generic, TypeVar
 
 from nestchart.errors import InputError
 from nestchart.hierarchy.heuristics import build_calls
@@ -23,14 +22,12 @@ from nestchart.pipeline.log_files import Checksums, LogFile
 from nestchart.pipeline.settings import Settings
 from nestchart.readers.options import ReadOptions
 
-T = TypeVar("T")
-
 
 class TooLarge(InputError):
     """Something needs the single cases of a log that is not held in memory."""
 
 
-class Recent(Generic[T]):
+class Recent[T]:
     """Remembers the last few results of one stage."""
 
     def __init__(self, size: int) -> None:

@@ -37,7 +37,7 @@ class Target:
     @classmethod
     def prepare(
         cls, output: Path, project: Path, title: str, include: Sequence[str], exclude: Sequence[str]
-    ) -> "Target":
+    ) -> Target:
         """Makes the spools' folder, so that a log that cannot be written fails before the run."""
         output = output.absolute()
         if not output.name.lower().endswith((".xes", ".xes.gz")) or output.is_dir():
@@ -113,7 +113,7 @@ class Launch(NamedTuple):
     command: list[str]
     environment: dict[str, str]
 
-    def joined(self) -> "Launch":
+    def joined(self) -> Launch:
         """The same, such that it is recorded. At first that takes seconds, to build a recorder."""
         try:
             command, variables = languages.join(self.target.spool, self.command, self.environment)

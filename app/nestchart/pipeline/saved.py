@@ -1,15 +1,13 @@
 """The options that a model file remembers, so that another log is read as the model's own was."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 from nestchart.errors import InputError
 from nestchart.options import Option, options_of, with_given
 
-Group = TypeVar("Group")
 
-
-def filled_in(given: Group, saved: Mapping[str, object]) -> Group:
+def filled_in[Group](given: Group, saved: Mapping[str, object]) -> Group:
     """A dataclass of options, with the saved value for each one that is at its default."""
     changes = {}
     for name, option in options_of(type(given)).items():  # type: ignore[arg-type]

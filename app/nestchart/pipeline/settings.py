@@ -73,7 +73,7 @@ class Settings:
     in_full: bool = field(default=False, metadata={"stored": False})
     """Whether single cases are needed, so that no summary will do."""
 
-    def with_given(self, given: Given) -> "Settings":
+    def with_given(self, given: Given) -> Settings:
         """These settings, changed by the options that a user has given."""
         if given.get("miner") == Miner.HYBRID:
             given = {**_WITH_HYBRID, **{k: v for k, v in given.items() if v is not None}}
@@ -88,7 +88,7 @@ class Settings:
         )
         return settings.with_focus(program.focus)
 
-    def with_focus(self, name: str) -> "Settings":
+    def with_focus(self, name: str) -> Settings:
         """These settings for another function, or with no name, for the whole program."""
         if name == self.program.focus:
             return self
@@ -102,14 +102,14 @@ class Settings:
             baseline=None if is_by_filters else self.baseline,
         )
 
-    def with_filters(self, *added: Filter) -> "Settings":
+    def with_filters(self, *added: Filter) -> Settings:
         """These settings with more filters; in a comparison of two logs, for both of them."""
         baseline = self.baseline
         if baseline and not (baseline.rest or baseline.group):
             baseline = replace(baseline, filters=tuple(dict.fromkeys(baseline.filters + added)))
         return replace(self, filters=tuple(dict.fromkeys(self.filters + added)), baseline=baseline)
 
-    def with_filters_that(self, stay: Callable[[Filter], object]) -> "Settings":
+    def with_filters_that(self, stay: Callable[[Filter], object]) -> Settings:
         """These settings with only some filters, and no comparison that rests on the others."""
         baseline = self.baseline
         if baseline and not all(map(stay, filter(None, (*baseline.filters, baseline.group)))):
@@ -121,7 +121,7 @@ class Settings:
             baseline=baseline,
         )
 
-    def with_groups(self, rule: str) -> "Settings":
+    def with_groups(self, rule: str) -> Settings:
         """The settings for comparing the cases that match a rule with the others."""
         return replace(self, baseline=Baseline(self.files, group=Filter(Rule(checked_rule(rule)))))
 
@@ -141,25 +141,25 @@ class Settings:
         described = {"filters": list(map(str, self.filters))} if self.filters else {}
         return remembered(self.before_focus, {**earlier, **described})
 
-    def across_the_mark(self) -> "Settings":
+    def across_the_mark(self) -> Settings:
         """The settings for comparing what has come since the mark with what came before it."""
         before = Baseline(self.files, self.filters, following=Stretch.BEFORE_MARK)
         return replace(self, following=Stretch.SINCE_MARK, baseline=before)
 
-    def as_finished(self) -> "Settings":
+    def as_finished(self) -> Settings:
         """These settings for the log in its files, if it was followed."""
         is_by_mark = self.baseline and self.baseline.following
         return replace(self, following=None, baseline=None if is_by_mark else self.baseline)
 
-    def with_reading(self, **changes: Any) -> "Settings":
+    def with_reading(self, **changes: Any) -> Settings:
         """These settings with some fields of `ReadOptions` changed."""
         return replace(self, reading=replace(self.reading, **changes))
 
-    def with_hierarchy(self, **changes: Any) -> "Settings":
+    def with_hierarchy(self, **changes: Any) -> Settings:
         """These settings with some fields of `HierarchyOptions` changed."""
         return replace(self, hierarchy=replace(self.hierarchy, **changes))
 
-    def with_discovery(self, **changes: Any) -> "Settings":
+    def with_discovery(self, **changes: Any) -> Settings:
         """These settings with some fields of `DiscoveryOptions` changed."""
         return replace(self, discovery=replace(self.discovery, **changes))
 

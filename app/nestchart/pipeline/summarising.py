@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
 
 import polars as pl
 
@@ -23,8 +22,6 @@ from nestchart.summaries.skeleton import Skeleton, skeleton_of
 from nestchart.summaries.summary import Summary
 from nestchart.summaries.tables import TableSum, part_of_table
 
-T = TypeVar("T")
-
 
 @dataclass(frozen=True, eq=False)
 class Summarised:
@@ -38,14 +35,14 @@ class Summarised:
     shapes: Sequence[Ints]
     """For each part, the numbers that its shapes have in the summary."""
 
-    def results(self, works: Sequence[Callable[[CallLog], T]]) -> Iterator[T]:
+    def results[T](self, works: Sequence[Callable[[CallLog], T]]) -> Iterator[T]:
         """Does a piece of work on the calls of each part."""
         log = self.parted()
         jobs = [(part, self.recipe, work) for part, work in zip(log.parts, works, strict=True)]
         results = log.runner.map(result_of, jobs, Stage.MEASURING)
         return (result for result in results if result is not None)
 
-    def revisit(self, work: Callable[[CallLog, Ints], T], labels: Ints) -> Iterator[T]:
+    def revisit[T](self, work: Callable[[CallLog, Ints], T], labels: Ints) -> Iterator[T]:
         """Does some work on each part's calls, each with the label of its slot."""
         slots = map(self.summary.slots, self.shapes)
         return self.results([partial(with_labels, work, labels[own]) for own in slots])

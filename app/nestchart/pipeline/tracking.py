@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from nestchart.summaries.part import summarised
 from nestchart.summaries.shapes import shapes_of
 from nestchart.summaries.skeleton import skeleton_of
 
-T = TypeVar("T")
 _SPARE_SLOTS = 200_000
 _NO_KEYS: Hashes = np.zeros(0, dtype=np.uint64)
 
@@ -29,7 +27,7 @@ _NO_KEYS: Hashes = np.zeros(0, dtype=np.uint64)
 class _Updated(Summarised):
     """A summary that was not made from the parts of its log, which are made only on demand."""
 
-    def revisit(self, work: Callable[[CallLog, Ints], T], labels: Ints) -> Iterator[T]:
+    def revisit[T](self, work: Callable[[CallLog, Ints], T], labels: Ints) -> Iterator[T]:
         def labelled(calls: CallLog) -> T:
             shapes, _, slot = shapes_of(calls)
             return work(calls, labels[self.summary.slots(self.summary.numbers(shapes))][slot])

@@ -12,14 +12,13 @@ from nestchart.pipeline import workspace
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.locating import as_read_from
 from nestchart.pipeline.workspace import Workspace
+lazy from nestchart.pipeline import codec
 
 _MOST_KEPT = 100
 
 
 def prepare() -> None:
     """Loads and compiles what writes a workspace, as the first copy would stall the window."""
-    from nestchart.pipeline import codec
-
     codec.encode(Workspace((), Choices()), _file_for(()).resolve().parent)
 
 
@@ -43,7 +42,7 @@ def recall(opened: tuple[Path, ...]) -> Workspace | None:
         if workspace.is_workspace(opened) and opened[0].stat().st_mtime_ns > kept_at:
             return None  # The workspace has been saved since, or replaced.
         work = workspace.read(path)
-    except (OSError, InputError):
+    except OSError, InputError:
         return None
     as_named = {Path(os.path.realpath(file)): file for file in opened}
     choices = workspace.with_logs_at(as_named, work.choices)

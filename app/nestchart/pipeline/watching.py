@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TypeVar
 
 from nestchart.errors import InputError
 from nestchart.live.marks import Stretch
@@ -15,7 +14,6 @@ from nestchart.pipeline.stages import is_model_file
 from nestchart.pipeline.workspace import is_workspace
 from nestchart.source.access import was_recorded_here
 
-T = TypeVar("T")
 _REST_SECONDS = 0.1
 
 
@@ -41,7 +39,7 @@ class Watch:
         self.pipeline.mark(self.settings)
         self.settings = replace(self.settings, following=Stretch.SINCE_MARK)
 
-    def results(self, work: Callable[[], T], may_end: Callable[[float], bool]) -> Iterator[T]:
+    def results[T](self, work: Callable[[], T], may_end: Callable[[float], bool]) -> Iterator[T]:
         """Its result after each change. `may_end` gets the seconds for which none has come."""
         changed_at, failure, is_last = time.monotonic(), list[str](), False
         while not is_last:

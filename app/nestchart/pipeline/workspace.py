@@ -14,6 +14,7 @@ from nestchart.pipeline.log_files import LogFile, has_checksum
 from nestchart.pipeline.outputs import check_output
 from nestchart.readers.options import ReadOptions
 from nestchart.readers.source import Source
+lazy from nestchart.pipeline import codec
 
 FORMAT = "nestchart-workspace"
 VERSION = 1
@@ -54,8 +55,6 @@ def is_workspace(files: tuple[Path, ...]) -> bool:
 
 def save(workspace: Workspace, path: Path, *, sync: bool = True) -> None:
     """Writes a workspace file, whose paths start in its own folder."""
-    from nestchart.pipeline import codec
-
     check_output(path, workspace.choices)
     data = {"format": FORMAT, "version": VERSION, **codec.encode(workspace, path.resolve().parent)}
     write_file(path, json.dumps(data, indent=1).encode() + b"\n", sync=sync)
@@ -100,8 +99,6 @@ def with_logs_at(places: Mapping[Path, Path], choices: Choices) -> Choices:
 
 def read(path: Path) -> Workspace:
     """A workspace file as it is, with no look at its logs."""
-    from nestchart.pipeline import codec
-
     try:
         data = json.loads("".join(Source(path).text()))
     except InputError:

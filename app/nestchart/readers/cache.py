@@ -14,6 +14,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
+lazy from importlib.metadata import version
 
 import msgspec
 import polars as pl
@@ -63,8 +64,6 @@ def _code_version() -> str:
     files = sorted(f for part in ("readers", "log") for f in (package / part).rglob("*.py"))
     if files:
         return str([(file.name, file.stat().st_mtime_ns) for file in files])
-    from importlib.metadata import version
-
     return version("nestchart")
 
 

@@ -110,7 +110,7 @@ class CellTable:
         for name in dict.fromkeys([*keys, *self.defaults]):
             number = numbers.get(name, len(keys))
             own = np.flatnonzero(key_of == number)
-            plain = self._plain_column(name, distinct, own, grid[number], counts[number])
+            plain = self._plain_column(name, distinct, own, grid[number], int(counts[number]))
             if plain is None:
                 at = key == number
                 plain = self._column(name, distinct.cells(row[at], which[at], line[at]))

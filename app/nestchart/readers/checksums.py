@@ -30,7 +30,7 @@ def file_state(path: Path) -> FileState | None:
     """The present state of a file; None if it cannot be reached."""
     try:
         status = path.stat()
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return None
     return FileState(status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 

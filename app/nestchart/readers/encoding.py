@@ -69,7 +69,7 @@ def _declared(name: str) -> str:
     """The declared encoding, unless it is unknown or the declaration is not written in it."""
     try:
         return name if b"<?xml ".decode(name) == "<?xml " else "utf-8"
-    except (LookupError, UnicodeError):
+    except LookupError, UnicodeError:
         return "utf-8"
 
 

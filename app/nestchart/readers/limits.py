@@ -86,7 +86,7 @@ def check_nesting(depth: int) -> None:
         raise InputError(f"calls nest deeper than the limit of {MAX_NESTING:,}")
 
 
-def at_once(pieces: Iterable[AnyStr]) -> Iterator[AnyStr]:
+def at_once[AnyStr: (bytes, str)](pieces: Iterable[AnyStr]) -> Iterator[AnyStr]:
     """Passes a file's pieces on, and refuses it once they are too much to hold in memory."""
     total = 0
     for piece in pieces:

@@ -45,7 +45,7 @@ class ReadOptions:
         try:
             codecs.getincrementaldecoder(self.encoding or "utf-8")
             "".encode(self.encoding or "utf-8")
-        except (LookupError, ValueError):
+        except LookupError, ValueError:
             raise InputError(f"there is no text encoding {self.encoding!r}") from None
 
     def given(self) -> dict[str, object]:

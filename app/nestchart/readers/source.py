@@ -78,7 +78,7 @@ class Source:
         """The first characters that are not blank, to tell formats apart."""
         return self.head.decode(self.encoding, errors="replace").lstrip("\ufeff \t\r\n")
 
-    def as_legacy_text(self) -> "Source":
+    def as_legacy_text(self) -> Source:
         """The same file in the code page that suits it best, for when it is not UTF-8."""
         guess = encoding.guess_legacy(self.chunks())
         if guess == encoding.MOSTLY_UTF8:
@@ -150,7 +150,7 @@ class Source:
 def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
     try:
         return archive.open(member)
-    except (RuntimeError, ValueError):
+    except RuntimeError, ValueError:
         raise InputError("it has a password or an unknown packing; unpack it first") from None
 
 

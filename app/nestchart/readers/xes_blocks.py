@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 import polars as pl
@@ -27,7 +26,6 @@ TEXT_TYPES = {"id", "container"}
 
 _DEPTH_CHANGE = np.array([0, 1, -1, 1, -1, 0], dtype=np.int8)
 _DEPTH_AFTER = np.array([-1, 2, 1, 1, 0, 0], dtype=np.int8)
-_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +58,9 @@ def read_blocks(chunks: Iterator[bytes], line: int, defaults: Defaults) -> Itera
         raise NotPlain
 
 
-def _ahead(pool: Executor, jobs: Iterable[Callable[[], _T]]) -> Iterator[_T]:
+def _ahead[T](pool: Executor, jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
     """The results of the jobs in order, with only a few of them under way."""
-    pending: deque[Future[_T]] = deque()
+    pending: deque[Future[T]] = deque()
     for job in jobs:
         pending.append(pool.submit(job))
         if len(pending) > 2:

@@ -15,7 +15,7 @@ class _Child(msgspec.Struct, omit_defaults=True, kw_only=True, gc=False):
     type: str
     key: str | None = None
     value: str | None = None
-    children: list["_Child"]
+    children: list[_Child]
 
 
 class Inside:

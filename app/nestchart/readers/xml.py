@@ -16,6 +16,8 @@ _ENDS_EARLY = {
 def new_parser() -> expat.XMLParserType:
     """A parser that refuses entities. Expat fetches nothing unless it is given a handler to."""
     parser = expat.ParserCreate()
+    # Each tag must be handled as soon as it is fed, and the limit on a value bounds the cost.
+    parser.SetReparseDeferralEnabled(False)
 
     def refuse(name: str, *_: object) -> NoReturn:
         raise InputError(

@@ -91,7 +91,7 @@ def was_recorded_here(log: Path) -> bool:
     """Whether the user has recorded this very log, under whatever name."""
     try:
         return _mark_of(log).exists()
-    except (OSError, InputError):
+    except OSError, InputError:
         return False
 
 
@@ -107,7 +107,7 @@ def _allowed_file() -> Path:
 def _allowed() -> dict[str, Any]:
     try:
         known = json.loads(_allowed_file().read_bytes())
-    except (OSError, ValueError, RecursionError):
+    except OSError, ValueError, RecursionError:
         return {}
     return known if isinstance(known, dict) else {}
 

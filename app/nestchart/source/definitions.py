@@ -66,7 +66,7 @@ def _python(text: str) -> Iterator[Definition]:
     try:
         with warnings.catch_warnings(action="ignore"):
             stack: list[tuple[ast.AST, tuple[str, ...]]] = [(ast.parse(text), ())]
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+    except SyntaxError, ValueError, RecursionError, MemoryError:
         return
     while stack:
         node, path = stack.pop()

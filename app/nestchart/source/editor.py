@@ -54,7 +54,7 @@ def on_disk(file: SourceFile) -> Path:
     return copy
 
 
-def open_in_editor(template: str, file: SourceFile, line: int) -> "subprocess.Popen[bytes]":
+def open_in_editor(template: str, file: SourceFile, line: int) -> subprocess.Popen[bytes]:
     """Starts the editor on a line of a file, and does not wait for it."""
     nothing = subprocess.DEVNULL
     try:

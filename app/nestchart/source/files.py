@@ -77,7 +77,7 @@ def is_file(path: Path) -> bool:
     """Whether there is a file at this path; False also if the system refuses the path."""
     try:
         return path.is_file()
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return False
 
 

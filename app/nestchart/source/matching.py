@@ -55,7 +55,7 @@ class Body:
     certain: frozenset[int]
     """The points that no run passes without a call that is in sight."""
 
-    def beside(self, others: Collection[int], hidden: Collection[int]) -> "Body":
+    def beside(self, others: Collection[int], hidden: Collection[int]) -> Body:
         """The body in a log where some lines have made other calls, and some, hidden ones."""
 
         def on(lines: Collection[int]) -> set[int]:

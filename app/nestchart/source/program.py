@@ -19,6 +19,7 @@ from nestchart.source.flow.graph import Point, Routine, Start, Use
 from nestchart.source.locator import Locator
 from nestchart.source.matching import Body, body_of, name_parts, own_name
 from nestchart.words import excerpt
+lazy from nestchart.source.flow import java  # Its parser is loaded only for Java.
 
 
 class Version(Enum):
@@ -238,8 +239,6 @@ def _parsed(name: str, text: str) -> dict[str, list[Routine]]:
     if name.endswith(PYTHON):
         routines = python.routines(text)
     elif name.endswith(".java"):
-        from nestchart.source.flow import java  # Its parser is loaded only for Java.
-
         routines = java.routines(text)
     found = defaultdict(list)
     for routine in sorted(routines, key=lambda routine: routine.lines[0]):

@@ -17,7 +17,7 @@ class Signature:
     is_lambda: bool = False
 
     @classmethod
-    def of(cls, name: str) -> "Signature":
+    def of(cls, name: str) -> Signature:
         """Takes a name apart. A lambda stands for its method, and a constructor has its class's."""
         head, bracket, rest = name[:2000].partition("(")
         head = re.sub(r"lambda[$.](\w+)[$.]\d+$", r"\1", head.replace(".<locals>", ""))

@@ -41,13 +41,13 @@ class Setup:
         (recording / SETUP).write_text(json.dumps(asdict(self)), "utf-8")
 
     @classmethod
-    def read(cls, recording: Path) -> "Setup":
+    def read(cls, recording: Path) -> Setup:
         """The setup that is stored in a recording's folder."""
         try:
             found = json.loads((recording / SETUP).read_bytes())
             globs = tuple(found["include"]), tuple(found["exclude"])
             return cls(str(found["title"]), str(found["output"]), str(found["project"]), *globs)
-        except (OSError, ValueError, KeyError, TypeError):
+        except OSError, ValueError, KeyError, TypeError:
             raise InputError("the recording's setup is damaged", str(recording)) from None
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from nestchart.log.arrays import Bools, Ints, offsets
+from nestchart.log.arrays import Bools, Ints, offsets, padded
 from nestchart.log.calls import TOP
 from nestchart.recorder.spool import HAND_OVER, TRACE_BEGINS, TRACE_ENDS
 from nestchart.spools.folder import NO_EVENTS, Entry, Events, Process, processes
@@ -125,7 +125,7 @@ def _table(events: Events, process: int, ticks: Ints, first_entry: int) -> pl.Da
         "error": renumbered(paired.error),
         "start": start,
         "end": ticks[paired.last],
-        "around": np.append(start, TOP)[paired.parent],
+        "around": padded(start, TOP)[paired.parent],
         "key": key,
         "taken": paired.taken,
     }
@@ -198,7 +198,7 @@ def _parents(table: pl.DataFrame, starters: list[tuple[int, int]]) -> Ints:
     started_by = np.full(len(starters), TOP)
     begun = process[firsts]
     started_by[begun] = latest(above[begun], keys[begun], start[firsts])
-    parent = np.where(around == TOP, started_by[process], np.searchsorted(start, around))
+    parent: Ints = np.where(around == TOP, started_by[process], np.searchsorted(start, around))
     rows = np.flatnonzero(taken)
     for by in (above[process[rows]], process[rows]):
         found = latest(by, taken[rows], start[rows])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nestchart.log.arrays import Bools, Ints, run_starts, stable_order
+from nestchart.log.arrays import Bools, Ints, padded, run_starts, stable_order
 from nestchart.log.calls import TOP
 from nestchart.recorder.spool import HAND_OVER, RESUME, START, SUSPEND, TAKE_OVER, THROW
 from nestchart.spools.folder import Events
@@ -101,7 +101,7 @@ def _nest(first: Ints, last: Ints, is_ended: Bools, threads: Ints) -> tuple[Ints
     thread = threads[first]
     if not is_ended.all():
         ended_around = _enclosing(first, np.where(is_ended, last, -1), thread)
-        limit = np.append(last, len(threads))[ended_around]
+        limit = padded(last, len(threads))[ended_around]
         outer: list[int] = []
         for run in np.flatnonzero(~is_ended).tolist():
             while outer and (thread[outer[-1]] != thread[run] or last[outer[-1]] < first[run]):
@@ -109,7 +109,7 @@ def _nest(first: Ints, last: Ints, is_ended: Bools, threads: Ints) -> tuple[Ints
             last[run] = min(last[run], limit[run], *last[outer[-1:]])
             outer.append(run)
     around, last_at = np.full((2, len(threads)), TOP)
-    around[first] = np.append(first, TOP)[_enclosing(first, last, thread)]
+    around[first] = padded(first, TOP)[_enclosing(first, last, thread)]
     last_at[first] = last
     return around, last_at
 
@@ -118,7 +118,7 @@ def _enclosing(first: Ints, last: Ints, thread: Ints) -> Ints:
     """For runs in order of thread and start, the latest one before each that has not ended."""
     rows = np.arange(len(first))
     around = np.where(run_starts(thread), TOP, rows - 1)
-    ends = np.append(last, np.iinfo(np.int64).max)
+    ends = padded(last, np.iinfo(np.int64).max)
     # What had ended before an earlier run began has ended now too, and is jumped over.
     while len(rows := rows[ends[around[rows]] < first[rows]]):
         around[rows] = around[around[rows]]

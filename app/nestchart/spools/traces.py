@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nestchart.log.arrays import Bools, Ints
+from nestchart.log.arrays import Bools, Ints, padded
 from nestchart.log.calls import TOP
 from nestchart.spools.folder import Entry
 from nestchart.spools.merging import Merged, Period
@@ -59,15 +59,15 @@ def divide(merged: Merged, title: str, *, had_traces: bool = False) -> Traced:
         trace = np.where(trace == _NO_TRACE, len(found), trace)
         found.append((0, {"trace": title}))
     order = np.argsort([begins for begins, _ in found], kind="stable")
-    trace = np.append(np.argsort(order), _NO_TRACE)[trace]
+    trace = padded(np.argsort(order), _NO_TRACE)[trace]
 
     wanted = merged.is_call & _wanted_functions(merged.entries)[merged.entry]
     kept = wanted & (trace != _NO_TRACE)
-    parent = np.append(nearest_marked(merged.parent, wanted), TOP)[merged.parent]
+    parent = padded(nearest_marked(merged.parent, wanted), TOP)[merged.parent]
     parent[trace[parent] != trace] = TOP
     # Work has the call site at which it was handed over.
     has_site = merged.site > 0
-    above = np.append(nearest_marked(merged.parent, merged.is_call | has_site), TOP)[merged.parent]
+    above = padded(nearest_marked(merged.parent, merged.is_call | has_site), TOP)[merged.parent]
     is_handed = ~has_site & (above != TOP) & ~merged.is_call[above]
     site = np.where(is_handed, merged.site[above], merged.site)
     return Traced(
@@ -83,7 +83,7 @@ def divide(merged: Merged, title: str, *, had_traces: bool = False) -> Traced:
         error=np.where(merged.end > limit, UNFINISHED, merged.error)[kept],
         start=merged.start[kept],
         end=np.minimum(merged.end, limit)[kept],
-        parent=np.append(np.cumsum(kept) - 1, TOP)[parent[kept]],
+        parent=padded(np.cumsum(kept) - 1, TOP)[parent[kept]],
     )
 
 
@@ -97,7 +97,7 @@ def _wanted_functions(entries: list[Entry]) -> Bools:
 
 def nearest_marked(parent: Ints, marked: Bools) -> Ints:
     """For each row, itself if it is marked, else its nearest marked ancestor, or `TOP`."""
-    nearest = np.append(np.where(marked, np.arange(len(parent)), parent), TOP)
+    nearest = padded(np.where(marked, np.arange(len(parent)), parent), TOP)
     while not np.array_equal(further := nearest[nearest], nearest):
         nearest = further
     return nearest[:-1]
@@ -137,7 +137,7 @@ def _requests(merged: Merged, is_free: Bools) -> tuple[Ints, list[tuple[int, Ent
     begins[[row for row in noted if _begins_trace(merged.entries[merged.entry[row]])]] = True
     if not begins.any():
         return number[:-1], []
-    nearest = np.append(nearest_marked(merged.parent, begins), TOP)
+    nearest = padded(nearest_marked(merged.parent, begins), TOP)
     requests: list[tuple[int, Entry]] = []
     for row in noted:
         entry = merged.entries[merged.entry[row]]

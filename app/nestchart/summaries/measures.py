@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 import numpy as np
 import polars as pl
@@ -20,7 +20,6 @@ from nestchart.summaries.part import SUMS
 from nestchart.summaries.skeleton import SLOT, Skeleton
 from nestchart.summaries.sketch import estimate, merged, sketch_of
 
-T = TypeVar("T")
 _TIMES = [metric for metric in Metric if metric.is_time]
 _FROM_SUMS = (Statistic.SUM, Statistic.MEAN)
 _GROUPS = ("node", "metric")
@@ -29,7 +28,7 @@ _GROUPS = ("node", "metric")
 class Revisit(Protocol):
     """Goes over the parts again. The work gets a part's calls, and the label of each one's slot."""
 
-    def __call__(self, work: Callable[[CallLog, Ints], T], labels: Ints) -> Iterator[T]: ...
+    def __call__[T](self, work: Callable[[CallLog, Ints], T], labels: Ints) -> Iterator[T]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +121,7 @@ class _SketchedSteps(Steps):
 
 
 def _slots(log: ContextLog) -> Ints:
-    return log.calls.log.events[SLOT].to_numpy()[log.calls.first]
+    return log.calls.log.events[SLOT].gather(log.calls.first).to_numpy()
 
 
 def _sum_and_mean(metric: Metric) -> list[pl.Expr]:

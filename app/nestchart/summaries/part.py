@@ -32,7 +32,7 @@ class Totals:
     """How many parts have each name of a call, each activity, and a column for each role."""
     repairs: Counter[str] = field(default_factory=Counter)
 
-    def add(self, other: "Totals", sign: int) -> None:
+    def add(self, other: Totals, sign: int) -> None:
         """Counts another part in; or with a sign of -1, out again."""
         for name in (each.name for each in fields(self)):
             getattr(self, name).update({k: sign * n for k, n in getattr(other, name).items()})

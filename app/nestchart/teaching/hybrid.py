@@ -113,7 +113,7 @@ class HybridSteps:
         step_of = {cut.node: number for number, cut in enumerate(self._cuts)}
         numbers = {node: number for number, node in enumerate(walk(self._tree))}
 
-        def visit(node: Node, step: int) -> "Recursion[Node]":
+        def visit(node: Node, step: int) -> Recursion[Node]:
             step = step_of.get(node, step)
             if step > last:
                 return still_to_mine(len(named_nodes(node)), node.flow.count, numbers[node])

@@ -59,7 +59,7 @@ class ExplainedStep:
     """Each node's key is `new`, `open` or `done`, and a number."""
 
     @classmethod
-    def of(cls, step: Decided, tree: Node) -> "ExplainedStep":
+    def of(cls, step: Decided, tree: Node) -> ExplainedStep:
         """A decision made ready to be shown, beside the tree that it leaves."""
         found = _variants(step.log, step.names)
         traces = [(count, trace) for trace, count in found.most_common(_MOST_TRACES)]

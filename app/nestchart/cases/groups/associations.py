@@ -78,7 +78,7 @@ class _Candidate:
         blemishes = self.is_absence + (not is_plain) + (family.layer is not None)
         return self.z * _PLAINER**blemishes
 
-    def is_told_by(self, other: "_Candidate") -> bool:
+    def is_told_by(self, other: _Candidate) -> bool:
         """An attribute of the case and the steps that it leads to are both worth knowing."""
         own, theirs = self.family, other.family
         if own.kind is Kind.ATTRIBUTE and own.of_events:
@@ -111,7 +111,7 @@ def _passing(family: Family, in_group: Bools, chance: float) -> list[_Candidate]
     margins, counts = Margins.of(in_group), family.counts
     size = len(counts.in_all)
     if family.negatable:
-        counts = Counts(*map(np.append, counts, margins.negated(counts)))
+        counts = Counts(*map(np.append, counts, margins.negated(counts), strict=True))
     level, log_p = margins.log_level(counts, chance), margins.log_p(counts)
     is_large = (margins.odds_ratio(counts) >= _LEAST_ODDS_RATIO) & (
         margins.gap(counts) >= _LEAST_GAP

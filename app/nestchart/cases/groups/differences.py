@@ -11,7 +11,7 @@ from nestchart.cases.comparer import Comparer, Difference, Weight
 from nestchart.cases.comparison import Change
 from nestchart.cases.groups.significance import FALSE_ALARMS, Counts, Margins, cuts_of
 from nestchart.hierarchy.wording import vocabulary_of
-from nestchart.log.arrays import Bools, Floats, Ints, offsets, stable_order
+from nestchart.log.arrays import Bools, Floats, Ints, offsets, padded, stable_order
 from nestchart.log.calls import TOP
 from nestchart.metrics.measures import Measures, Metric, available
 
@@ -55,7 +55,7 @@ class GroupComparer(Comparer):
     def measured(self, measures: Measures) -> dict[str, pl.Series]:
         """A state that only groups calls has no time of its own; the gaps in it are waiting."""
         values, calls = super().measured(measures), measures.log.calls
-        in_caller = ~np.append(calls.grouping, True)[calls.parent]
+        in_caller = ~padded(calls.grouping, True)[calls.parent]
         if "time" in values:
             values["time"] = values["time"].set(pl.Series(calls.grouping), None)
         if Metric.WAITING in available(measures.log):
@@ -97,6 +97,8 @@ class GroupComparer(Comparer):
         """The cases that have a value at a path, and the mean of each."""
         cases, rows = self._margins.cases, self._calls_at[path]
         trace = self.log.calls.trace
+        sums: Floats
+        sizes: Floats
         if what == "calls":
             callers = trace[self._bodies_of[around]] if around else np.arange(cases)
             sums, sizes = (np.bincount(one, minlength=cases) for one in (trace[rows], callers))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nestchart.log.arrays import Bools, Floats, Ints, run_starts
+from nestchart.log.arrays import Bools, Floats, Ints, padded, run_starts
 
 FALSE_ALARMS = 0.005
 """The most that the chance may be for a list to hold anything where the groups are random."""
@@ -30,7 +30,7 @@ class Margins(NamedTuple):
     cases: int
 
     @classmethod
-    def of(cls, in_group: Bools) -> "Margins":
+    def of(cls, in_group: Bools) -> Margins:
         return cls(int(in_group.sum()), len(in_group))
 
     def negated(self, counts: Counts) -> Counts:
@@ -95,12 +95,12 @@ def cuts_of(values: Floats, in_group: Bools, most: int, also_at: int) -> Cuts:
     """Cuts the values evenly, and below the `also_at` greatest. The groups have no say in where."""
     order = np.argsort(-values, kind="stable")
     falling = values[order]
-    sizes = np.append(np.flatnonzero(run_starts(falling))[1:], len(values))
+    sizes = padded(np.flatnonzero(run_starts(falling))[1:], len(values))
     if len(sizes) > most:
         wanted = np.append(np.linspace(0, len(values), most)[1:], min(also_at, len(values)))
         sizes = np.unique(sizes[np.searchsorted(sizes, wanted)])
     hits = np.cumsum(in_group[order])[sizes - 1]
-    return Cuts(falling[sizes - 1], np.append(falling, -np.inf)[sizes], Counts(hits, sizes))
+    return Cuts(falling[sizes - 1], padded(falling, -np.inf)[sizes], Counts(hits, sizes))
 
 
 class Strata:

@@ -35,7 +35,7 @@ class Subjects:
     words: set[str] = field(default_factory=set)
 
     @classmethod
-    def of(cls, filters: Iterable[Filter], log: ContextLog) -> "Subjects":
+    def of(cls, filters: Iterable[Filter], log: ContextLog) -> Subjects:
         calls = log.calls
         found = cls(np.zeros(len(calls.log.activities[0]), dtype=bool))
         named = np.zeros(len(calls), dtype=bool)

@@ -15,7 +15,7 @@ from nestchart.discovery.call_errors import find_errors
 from nestchart.discovery.discover import ContextLog
 from nestchart.discovery.options import AUTO
 from nestchart.hierarchy.suites import test_code, test_of_trace
-from nestchart.log.arrays import Bools
+from nestchart.log.arrays import Bools, padded
 from nestchart.log.calls import TOP, CallLog
 
 _MOST_ROWS = 20
@@ -88,9 +88,7 @@ def _frame(calls: CallLog) -> pl.DataFrame:
     errors, roles = find_errors(calls, (AUTO,)), calls.log.roles
     arising = np.full(len(calls), _NONE)
     if errors:
-        from_below = (errors.error >= 0) & (
-            errors.error == np.append(errors.error, -2)[calls.parent]
-        )
+        from_below = (errors.error >= 0) & (errors.error == padded(errors.error, -2)[calls.parent])
         passes_on = np.isin(np.arange(len(calls)), calls.parent[from_below])
         arising = np.where(passes_on, _NONE, errors.own_error)
     error_names = pl.Series([*(errors.names if errors else ()), None], dtype=pl.String)

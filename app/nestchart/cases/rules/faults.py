@@ -15,7 +15,7 @@ class RuleError(InputError):
     """The message without the rule and the position."""
 
     @classmethod
-    def at(cls, rule: str, position: int, problem: str) -> "RuleError":
+    def at(cls, rule: str, position: int, problem: str) -> RuleError:
         """The error at a position in a rule's text."""
         shown = rule if len(rule) <= _LONGEST_SHOWN else rule[: _LONGEST_SHOWN - 1] + "…"
         error = cls(harmless(f"in the rule `{shown}`, at position {position + 1}: {problem}"))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nestchart.log.arrays import Bools, Ints, run_starts
+from nestchart.log.arrays import Bools, Ints, padded, run_starts
 from nestchart.log.calls import TOP, CallLog
 from nestchart.log.events import NO_TIME
 from nestchart.metrics.timing import spans
@@ -37,7 +37,7 @@ class Order:
     def steps_in(self, marked: Bools) -> Bools:
         """The marked steps, and those in a marked group."""
         calls = self._calls
-        marked, is_group = np.append(marked, False), np.append(calls.grouping, False)
+        marked, is_group = padded(marked, False), padded(calls.grouping, False)
         while (more := (marked & is_group)[calls.parent] & ~marked[:-1]).any():
             marked[:-1] |= more
         steps: Bools = marked[:-1] & ~calls.grouping
@@ -53,7 +53,7 @@ class Order:
     def _bodies(self) -> tuple[Ints, Ints]:
         """The steps, body by body; and whose body each is in, with cases as negative numbers."""
         calls = self._calls
-        parent, is_group = calls.parent, np.append(calls.grouping, False)
+        parent, is_group = calls.parent, padded(calls.grouping, False)
         while is_group[parent].any():
             parent = np.where(is_group[parent], parent[parent], parent)
         owner = np.where(parent == TOP, calls.trace - calls.log.traces.height, parent)
@@ -106,7 +106,7 @@ class Order:
         if not len(b):
             return b
         low = np.cumsum(is_b)[is_a]
-        high = np.searchsorted(group[is_b], group[is_a], side="right")
+        high: Ints = np.searchsorted(group[is_b], group[is_a], side="right")
 
         def starting_by(length: int) -> Ints:
             start, end = self.times

@@ -58,7 +58,7 @@ def instant_of(text: str) -> int | None:
     try:
         moment = datetime.fromisoformat(match[1] + (match[3] or ""))
         moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         return None
     return (moment - _EPOCH) // timedelta(seconds=1) * 10**9 + int((match[2] or "").ljust(9, "0"))
 

@@ -1,7 +1,5 @@
 """The tree of a rule. Each part prints as the text that parses to it."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field

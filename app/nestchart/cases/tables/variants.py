@@ -105,7 +105,7 @@ def spelt(
     """A variant as one line, such as `main [read → add ×3] → stop`, with `most` names spelt out."""
     levels = levels or [1] * len(names)
     # A call that makes others is no repeat of the one before it, which made none.
-    has_body = [*map(int.__lt__, levels, levels[1:]), False]
+    has_body = [*map(int.__lt__, levels, levels[1:], strict=False), False]
     pieces: list[str] = []
     depth, told = 1, 0
     for (name, level, _), run in groupby(zip(names, levels, has_body, strict=False)):

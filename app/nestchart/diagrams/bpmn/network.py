@@ -21,7 +21,7 @@ class _Piece:
     guard: Guard | None = None
     source: int | None = None
     target: int | None = None
-    then: "_Piece | None" = None
+    then: _Piece | None = None
     """How it goes on, behind a state that needs no gateway."""
 
 

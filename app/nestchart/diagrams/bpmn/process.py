@@ -94,7 +94,7 @@ class _Builder:
     def __init__(self, painter: Painter, folds: Folds) -> None:
         self._painter, self._folds = painter, folds
 
-    def parts(self, node: Node, level: int) -> "Recursion[list[Part]]":
+    def parts(self, node: Node, level: int) -> Recursion[list[Part]]:
         guards = self._painter.guards
         if node.named:
             return (yield self._activity(node, level, looping=False))
@@ -115,7 +115,7 @@ class _Builder:
             return [_guarded(node, branches[0].parts, branches[1].parts, branches[1].guard)]
         return _gateways(node, branches)
 
-    def _graph(self, graph: Node, level: int) -> "Recursion[list[Part]]":
+    def _graph(self, graph: Node, level: int) -> Recursion[list[Part]]:
         machine = state_machine(
             graph, lambda n: is_sequential(n) and not _repeats_one_call(n), self._painter.guards
         )
@@ -124,7 +124,7 @@ class _Builder:
             boxes.append(Branch((yield self.parts(move.box, level)), move.box.flow))
         return [gateway_network(machine, boxes)] if boxes else []
 
-    def _activity(self, node: Node, level: int, looping: bool) -> "Recursion[list[Part]]":
+    def _activity(self, node: Node, level: int, looping: bool) -> Recursion[list[Part]]:
         report(Stage.DRAWING, 0)
         if node.kind is not Kind.SUB or self._folds.is_folded(node, level):
             return [self._collapsed(node, looping)]

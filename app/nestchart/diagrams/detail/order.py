@@ -42,7 +42,7 @@ class _Thing(NamedTuple):
     key: str = ""
     """Empty for one that cannot be unfolded."""
     weight: float = 0
-    inside: "tuple[Any, ...]" = ()
+    inside: tuple[Any, ...] = ()
     """The parts that it unfolds to."""
     graph: MapGraph | None = None
     """The map whose boxes those are, if any."""

@@ -5,13 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, pairwise
-from typing import Generic, TypeVar
 
 from nestchart.diagrams.statechart.map_graph import MapArrow, MapBox, MapGraph
 from nestchart.diagrams.statechart.region import Role
 from nestchart.model.tree import Node, Recursion, named_nodes, unwind
 
-T = TypeVar("T")
 Weight = Callable[[Node], float]
 
 _FEW = 5
@@ -25,13 +23,13 @@ _APART = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch(Generic[T]):
+class Stretch[T]:
     """Some members of a body, and what one unfolding makes of them."""
 
     nodes: tuple[Node, ...]
     """The named nodes on the body's level, in reading order."""
     members: tuple[T, ...]
-    parts: "tuple[Stretch[T] | T, ...]"
+    parts: tuple[Stretch[T] | T, ...]
     ends: tuple[Node, ...]
     """The one or two nodes that name it: where it is entered and left, or else the heaviest."""
     urgency: float = 1
@@ -52,7 +50,7 @@ def of_children(
 ) -> tuple[Stretch[Node] | Node, ...]:
     """The children of a block: the heaviest by themselves, and those between them in stretches."""
 
-    def parts_of(run: Sequence[Node]) -> "Recursion[tuple[Stretch[Node] | Node, ...]]":
+    def parts_of(run: Sequence[Node]) -> Recursion[tuple[Stretch[Node] | Node, ...]]:
         if len(run) <= _FEW:
             return tuple(run)
         # Of equal weights, those that part the run evenly stand out.
@@ -157,7 +155,7 @@ class _Merging:
             for box in members
         }
 
-    def _stretch(self, parts: "tuple[Stretch[int] | int, ...]", urgency: float) -> Stretch[int]:
+    def _stretch(self, parts: tuple[Stretch[int] | int, ...], urgency: float) -> Stretch[int]:
         """It is named by its ends only if most runs do come in by one and go out by another."""
         members = sorted(n for p in parts for n in (p.members if isinstance(p, Stretch) else [p]))
         named = {n: named_nodes(node) for n in members if (node := self._boxes[n].node)}

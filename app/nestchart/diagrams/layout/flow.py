@@ -36,7 +36,7 @@ class _Cursor(NamedTuple):
     y: float
     sign: int
 
-    def ahead(self, distance: float, down: float = 0) -> "_Cursor":
+    def ahead(self, distance: float, down: float = 0) -> _Cursor:
         return _Cursor(self.x + self.sign * distance, self.y + down, self.sign)
 
     @property
@@ -69,7 +69,7 @@ class _Placer:
         self.boxes: dict[Item, Box] = {}
         self.wires: list[Wire] = []
 
-    def measure(self, part: Branch | Part) -> "Recursion[Extent]":
+    def measure(self, part: Branch | Part) -> Recursion[Extent]:
         extent, inner = Extent(0, 0, 0), []
         for piece in _pieces(part):
             inner.append((yield self.measure(piece)))
@@ -109,7 +109,7 @@ class _Placer:
         self._layers[id(network)] = layered(tuple(vertices), edges, self._gap)
         return self._layers[id(network)].extent
 
-    def place(self, branch: Branch, at: _Cursor) -> "Recursion[_Ports]":
+    def place(self, branch: Branch, at: _Cursor) -> Recursion[_Ports]:
         """Places a branch, and returns the ports at its two ends."""
         first: list[_Port] | None = None
         loose: list[_Port] = []
@@ -135,7 +135,7 @@ class _Placer:
             return [_Port(None, (), branch.flow)], []
         return first, loose
 
-    def _place_part(self, branch: Branch, place: int, at: _Cursor) -> "Recursion[_Ports]":
+    def _place_part(self, branch: Branch, place: int, at: _Cursor) -> Recursion[_Ports]:
         part = branch.parts[place]
         if isinstance(part, Fan):
             return (yield self._fan(part, at))
@@ -165,7 +165,7 @@ class _Placer:
         spare = self._extents[id(fan)].width - self._extents[id(branch)].width
         return at.ahead(min(spare, self._gap) / 2)
 
-    def _fan(self, fan: Fan, at: _Cursor) -> "Recursion[_Ports]":
+    def _fan(self, fan: Fan, at: _Cursor) -> Recursion[_Ports]:
         near = at.ahead(-self._gap / 3).x
         far = at.ahead(self._extents[id(fan)].width + self._gap / 3).x
         entries, exits, bottom = [], [], at.y
@@ -184,7 +184,7 @@ class _Placer:
     def _top(self, fan: Fan, at: _Cursor) -> float:
         return at.y - max(self._extents[id(fan.forward[0])].above, _WIRE)
 
-    def _ways_back(self, fan: Fan, first: Part, last: Part, end: _Cursor) -> "Recursion[_Ports]":
+    def _ways_back(self, fan: Fan, first: Part, last: Part, end: _Cursor) -> Recursion[_Ports]:
         """The backward branches: above the others, from the top of one item to the other's."""
         assert isinstance(first, Item) and isinstance(last, Item)
         top = self._top(fan, end)
@@ -203,7 +203,7 @@ class _Placer:
         box = self.boxes[item]
         return _Port(item, ((box.centre[0], box.y), (box.centre[0], row)), flow)
 
-    def _self_loop(self, fan: Fan, loop: Branch, before: _Port, at: _Cursor) -> "Recursion[_Ports]":
+    def _self_loop(self, fan: Fan, loop: Branch, before: _Port, at: _Cursor) -> Recursion[_Ports]:
         assert before.item
         _, above, below = self._extents[id(loop)]
         row = self._top(fan, at) - ROW_GAP - below
@@ -215,7 +215,7 @@ class _Placer:
         self._join(out, [back._replace(points=(*back.points, (far, top), (far, row)))])
         return [], []
 
-    def _network(self, network: Network, at: _Cursor) -> "Recursion[_Ports]":
+    def _network(self, network: Network, at: _Cursor) -> Recursion[_Ports]:
         layers = self._layers[id(network)]
         ports = []
         for number, (branch, place) in enumerate(zip(network.branches, layers.places, strict=True)):

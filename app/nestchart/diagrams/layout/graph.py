@@ -17,7 +17,7 @@ class Vertex(NamedTuple):
     outline: str = "box"
     """`box`, or for a junction, whose edges may leave by its sides, `circle` or `diamond`."""
 
-    def turned(self) -> "Vertex":
+    def turned(self) -> Vertex:
         """The same vertex in a layout that runs the other way."""
         return self._replace(width=self.height, height=self.width)
 
@@ -37,7 +37,7 @@ class Link(NamedTuple):
         """The link's upper vertex, and then its lower one."""
         return (self.target, self.source) if self.backward else (self.source, self.target)
 
-    def turned(self) -> "Link":
+    def turned(self) -> Link:
         """The same link in a layout that runs the other way."""
         return self._replace(label=self.label and self.label[::-1])
 
@@ -49,7 +49,7 @@ class Route(NamedTuple):
     """The corners, from the source's border to the target's."""
     label: Point | None = None
 
-    def moved(self, dx: float, dy: float) -> "Route":
+    def moved(self, dx: float, dy: float) -> Route:
         """A copy that is shifted by so much."""
         label = self.label and (self.label[0] + dx, self.label[1] + dy)
         return Route(tuple((x + dx, y + dy) for x, y in self.points), label)
@@ -65,9 +65,7 @@ class Layout:
     routes: tuple[Route, ...]
 
     @classmethod
-    def around(
-        cls, boxes: Sequence[Box], routes: Sequence[Route], labels: Sequence[Box]
-    ) -> "Layout":
+    def around(cls, boxes: Sequence[Box], routes: Sequence[Route], labels: Sequence[Box]) -> Layout:
         """The smallest layout that holds all of these, with its corner at the origin."""
         points = [point for route in routes for point in route.points]
         for box in (*boxes, *labels):
@@ -81,7 +79,7 @@ class Layout:
             tuple(route.moved(-left, -top) for route in routes),
         )
 
-    def turned(self) -> "Layout":
+    def turned(self) -> Layout:
         """The layout mirrored on its diagonal: what ran down runs to the right."""
         routes = (
             Route(tuple((y, x) for x, y in points), label and label[::-1])

@@ -21,11 +21,11 @@ class Item:
     node: Node | None = None
     by_corners: bool = False
     """Whether lines to other heights leave by its top and bottom, as from a gateway."""
-    inner: "Flow | None" = None
+    inner: Flow | None = None
     inner_at: Point = (0, 0)
     is_open: bool = False
     """Whether lines go through to the first and last item inside, or end at its border."""
-    same_as: "Item | None" = None
+    same_as: Item | None = None
     """Another item that this one only stands for."""
     looping: bool = False
     label_room: float = 0
@@ -41,7 +41,7 @@ class Item:
 class Branch(NamedTuple):
     """Parts in a row, and the runs that go along it."""
 
-    parts: "list[Part]"
+    parts: list[Part]
     flow: Tally
     guard: Guard | None = None
     lead: float = 0

@@ -22,14 +22,14 @@ class Row:
     backward: bool = False
     extents: list[tuple[slice, tuple[float, float]]] = field(default_factory=list)
     """The positions that each vertex takes, and how far it reaches above and below the line."""
-    uprights: list[tuple[int, "Row"]] = field(default_factory=list)
+    uprights: list[tuple[int, Row]] = field(default_factory=list)
     """The position of each vertical line that joins it to another row, and that row."""
     y: float = 0
 
     def reach(self, position: int) -> None:
         self.first, self.last = min(self.first, position), max(self.last, position)
 
-    def join(self, other: "Row", position: int) -> None:
+    def join(self, other: Row, position: int) -> None:
         """Extends both rows to a position, and adds a vertical line between them there."""
         self.reach(position)
         other.reach(position)

@@ -58,7 +58,7 @@ class _Builder:
         self._open: dict[str, list[tuple[Item, Item]]] = defaultdict(list)
         """By name, the first and last place of each state around the current node."""
 
-    def parts(self, node: Node, level: int, mirrored: bool) -> "Recursion[list[Part]]":
+    def parts(self, node: Node, level: int, mirrored: bool) -> Recursion[list[Part]]:
         """What stands between the place before the node and the place behind it."""
         if node.named:
             return (yield self._call(node, level, mirrored))
@@ -74,7 +74,7 @@ class _Builder:
             children.append((yield self.parts(child, level, mirrored != is_redo)))
         return _operator(node, children)
 
-    def _graph(self, graph: Node, level: int, mirrored: bool) -> "Recursion[list[Part]]":
+    def _graph(self, graph: Node, level: int, mirrored: bool) -> Recursion[list[Part]]:
         machine = state_machine(graph)
         boxes = []
         for move in machine.boxes:
@@ -82,7 +82,7 @@ class _Builder:
             boxes.append(Branch(parts, move.box.flow))
         return _state_machine_net(machine, boxes)
 
-    def _call(self, node: Node, level: int, mirrored: bool) -> "Recursion[list[Part]]":
+    def _call(self, node: Node, level: int, mirrored: bool) -> Recursion[list[Part]]:
         report(Stage.DRAWING, 0)
         body: list[Part] = [element(Role.PLACE)]
         if node.kind is Kind.REC:

@@ -43,7 +43,7 @@ class _Builder:
         """The first that has more than one name; a lone `main` would get all the calls."""
         self._numbers: dict[str, int] = {}
 
-    def visit(self, node: Node, caller: int, top: Node | None, level: int) -> "Recursion[None]":
+    def visit(self, node: Node, caller: int, top: Node | None, level: int) -> Recursion[None]:
         """Adds a node that runs on the lifeline `caller`, inside the first-level call `top`."""
         elements = self.interaction.elements
         if node.named:

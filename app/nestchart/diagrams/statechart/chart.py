@@ -70,7 +70,7 @@ def statechart_fits(root: Node, options: ViewOptions) -> bool:
 
 
 @lru_cache(maxsize=2)
-def _chart_for(root: Node, options: ViewOptions) -> "_Chart":
+def _chart_for(root: Node, options: ViewOptions) -> _Chart:
     return _Chart(root, options)
 
 
@@ -86,7 +86,7 @@ class _Spot(NamedTuple):
     is_last: bool = True
     """Whether nothing follows it in its frame."""
 
-    def within(self, width: float, **changes: Any) -> "_Spot":
+    def within(self, width: float, **changes: Any) -> _Spot:
         return self._replace(width=max(width, _NARROWEST), **changes)
 
 
@@ -133,13 +133,13 @@ class _Chart:
                 stack += reversed(part.members if part.key in self._folds.opened else part.parts)
         return found
 
-    def _region(self, content: Node, spot: _Spot) -> "Recursion[Piece]":
+    def _region(self, content: Node, spot: _Spot) -> Recursion[Piece]:
         report(Stage.DRAWING, 0)
         if graph := self._plan.map_of(content):
             return (yield self._map(content, graph, spot))
         return (yield self._node(content, spot._replace(is_last=True)))
 
-    def _node(self, node: Node | Stretch[Node], spot: _Spot) -> "Recursion[Piece]":
+    def _node(self, node: Node | Stretch[Node], spot: _Spot) -> Recursion[Piece]:
         if isinstance(node, Stretch):
             return Piece.of(self._stretch(node, spot.width, (0, 0)))
         if one := marked(node, self._guards):
@@ -169,7 +169,7 @@ class _Chart:
                 todo += stretch.parts
         return notes
 
-    def _call(self, one: Marked, spot: _Spot, least: Size = (0, 0)) -> "Recursion[Piece]":
+    def _call(self, one: Marked, spot: _Spot, least: Size = (0, 0)) -> Recursion[Piece]:
         chain = self._chain(one.node, spot.level)
         last, level = chain[-1].node, spot.level + len(chain) - 1
         if last.kind is not Kind.SUB or self._folds.is_folded(last, level):
@@ -202,7 +202,7 @@ class _Chart:
             label = self._lines.time(arrows)
         return Joint(self._lines.line(flow, arrows, rare=rare), label)
 
-    def _sequence(self, node: Node, spot: _Spot) -> "Recursion[Piece]":
+    def _sequence(self, node: Node, spot: _Spot) -> Recursion[Piece]:
         row, parts = Sequential(spot.width), self._visible(self._plan.parts_of(node))
         for part in parts:
             joint, is_last = self._joint(part), spot.is_last and part is parts[-1]
@@ -211,7 +211,7 @@ class _Chart:
             )
         return row.piece()
 
-    def _choice(self, node: Node, spot: _Spot) -> "Recursion[Piece]":
+    def _choice(self, node: Node, spot: _Spot) -> Recursion[Piece]:
         parts, joints = self._visible(self._plan.parts_of(node)), []
         for part in parts:
             members = part.members if isinstance(part, Stretch) else (part,)
@@ -225,7 +225,7 @@ class _Chart:
             branches.append((joint, None if is_nothing else (yield self._node(part, own))))
         return rows.choice(branches, is_last=spot.is_last)
 
-    def _dispatch(self, node: Node, spot: _Spot) -> "Recursion[Piece]":
+    def _dispatch(self, node: Node, spot: _Spot) -> Recursion[Piece]:
         """A choice among many calls, as a frame in which each has its share."""
         frame, pieces, runs = Compartments(spot.width), [], max(node.flow.count, 1)
         inside = spot.within(frame.next_room, runs=runs)
@@ -244,7 +244,7 @@ class _Chart:
 
     def _framed(
         self, node: Node, spot: _Spot, *, in_map: bool = False, share: float | None = None
-    ) -> "Recursion[Piece]":
+    ) -> Recursion[Piece]:
         """A loop, a `par` or a region, as a frame with a compartment for each child."""
         frame, compartments = Compartments(spot.width), _compartments(node, self._guards)
         style = {Kind.PAR: body_style(spot.nesting), Kind.LOOP: Style.FRAME}.get(
@@ -268,7 +268,7 @@ class _Chart:
             frame.hold(caption, (yield draw(child, inside)), tip)
         return frame.piece(style)
 
-    def _map(self, content: Node, graph: MapGraph, spot: _Spot) -> "Recursion[Any]":
+    def _map(self, content: Node, graph: MapGraph, spot: _Spot) -> Recursion[Any]:
         parts = self._visible(self._plan.parts_of_map(graph))
         parts.sort(key=lambda part: part.members[0] if isinstance(part, Stretch) else part)
         parts = [0, *parts, len(graph.boxes) - 1]
@@ -304,7 +304,7 @@ class _Chart:
 
     def _stops(
         self, graph: MapGraph, parts: list[Any], arrows: list[MapArrow], spot: _Spot, width: float
-    ) -> "Recursion[Any]":
+    ) -> Recursion[Any]:
         """The drawn boxes of a map, with calls of at most this width."""
         least, stops = room_for_arrows(arrows, self._direction), list[Stop]()
         narrow = spot.within(min(spot.width, width), runs=None)

@@ -43,7 +43,7 @@ class MapGraph:
     arrows: list[MapArrow]
 
     @classmethod
-    def of(cls, content: Node) -> "MapGraph":
+    def of(cls, content: Node) -> MapGraph:
         """The map of a node, down to the states in it."""
         region = region_of(content, is_box=lambda node: marked(node) is not None)
         number = {vertex: position for position, vertex in enumerate(region.vertices)}

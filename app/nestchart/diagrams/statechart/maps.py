@@ -76,7 +76,7 @@ def draw_map(
         Vertex(stop.block.width, stop.block.height, "circle" if stop.is_mark else "box")
         for stop in stops
     )
-    labels = list(map(before, guards, counts))
+    labels = list(map(before, guards, counts, strict=True))
     for width in _SHORTER:
         links = tuple(
             Link(a.source, a.target, a.flow.count, up, _room_of(label))

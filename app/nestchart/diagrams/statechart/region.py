@@ -123,7 +123,7 @@ class _Builder:
 
     def visit(
         self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> "Recursion[StateVertex]":
+    ) -> Recursion[StateVertex]:
         """Adds the node behind `source`, and returns the vertex by which it is left."""
         if self._is_box and self._is_box(node):
             return self.enter(node, source, self.add(Role.STATE, lane, node), backward)
@@ -143,7 +143,7 @@ class _Builder:
 
     def _choice(
         self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> "Recursion[StateVertex]":
+    ) -> Recursion[StateVertex]:
         split = self.enter(node, source, self.add(Role.CHOICE, lane), backward)
         optional = sum(child.kind is not Kind.TAU for child in node.children) == 1
         lasts = []
@@ -157,7 +157,7 @@ class _Builder:
 
     def _guarded(
         self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> "Recursion[StateVertex]":
+    ) -> Recursion[StateVertex]:
         """The body is a state, which an error leaves from its border."""
         body, handler = node.children
         transitions = self.region.transitions
@@ -184,7 +184,7 @@ class _Builder:
 
     def _loop(
         self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> "Recursion[StateVertex]":
+    ) -> Recursion[StateVertex]:
         body, *redos = node.children
         if is_state(body) and [redo.kind for redo in redos] == [Kind.TAU]:
             state = self.enter(node, source, self.add(Role.STATE, lane, body), backward)
@@ -199,7 +199,7 @@ class _Builder:
 
     def _graph(
         self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> "Recursion[StateVertex]":
+    ) -> Recursion[StateVertex]:
         """Each box is built behind a port of its own, so that any arrow can lead to it."""
         back = back_edges(node)
         entries: dict[int | None, StateVertex] = {}

@@ -32,7 +32,7 @@ class Piece(NamedTuple):
     exit: Point
 
     @classmethod
-    def of(cls, block: Block, line: float = HEIGHT / 2) -> "Piece":
+    def of(cls, block: Block, line: float = HEIGHT / 2) -> Piece:
         """A block that the flow passes at one height."""
         return cls(block, line, (block.width, line))
 

@@ -12,7 +12,7 @@ from nestchart.discovery.call_errors import ABORTS
 from nestchart.discovery.crowds import activities_at, is_crowded, meetings
 from nestchart.discovery.follows import MAX_PAIRS
 from nestchart.discovery.sublog import Sublog
-from nestchart.log.arrays import Bools, Floats, Ints, distinct, ranges, run_starts
+from nestchart.log.arrays import Bools, Floats, Ints, distinct, padded, ranges, run_starts
 
 _MOST_NAMES = 500
 """Interleavings are looked for in a table of all pairs, so larger sublogs skip that."""
@@ -55,7 +55,7 @@ def collapsed(log: Sublog, groups: list[Group]) -> Branch:
     rows = np.flatnonzero(begins)
     marks = None
     if log.marks is not None:  # An error that is caught is its branch's affair.
-        last = log.marks[np.append(rows[1:], len(codes)) - 1]
+        last = log.marks[padded(rows[1:], len(codes)) - 1]
         marks = np.where((codes[rows] < log.size) | (last == ABORTS), last, 0)
     lengths = np.bincount(log.trace[rows], minlength=len(log.lengths))
     return Branch(Sublog.of(codes[rows], lengths, log.origin, log.weights, None, marks), rows)

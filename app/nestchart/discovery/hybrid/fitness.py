@@ -6,7 +6,15 @@ import numpy as np
 
 from nestchart.discovery.hybrid.prefixes import BORDER
 from nestchart.discovery.sublog import Sublog
-from nestchart.log.arrays import Floats, offsets, ranges, run_bounds, run_starts, stable_order
+from nestchart.log.arrays import (
+    Floats,
+    offsets,
+    padded,
+    ranges,
+    run_bounds,
+    run_starts,
+    stable_order,
+)
 
 _PIECE = 64
 """A longer body is aligned in pieces, each of which may begin and end in any box."""
@@ -26,7 +34,7 @@ class Fitness:
         weight = _sampled(log, log.weights)
         self._bodies = float(weight.sum())
         self._empty = float(weight[log.lengths == 0].sum())
-        self._size = np.append(calls_in[activity_of_box], 0).astype(np.float32)
+        self._size = padded(calls_in[activity_of_box], 0).astype(np.float32)
         rows = np.flatnonzero(weight[log.trace])
         trace, activity = log.trace[rows], log.events[rows]
         position = (rows - offsets(log.lengths)[trace]) % _PIECE

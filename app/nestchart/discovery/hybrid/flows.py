@@ -3,12 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from nestchart.discovery.hybrid.prefixes import BORDER
 from nestchart.model.tree import Tally
-
-Key = TypeVar("Key")
 
 _CHANCE = 4
 """Arrows that should have been taken so often in all are not missing by chance (2%)."""
@@ -27,7 +25,7 @@ Flows = dict[Arrow, Tally]
 """A graph. Each box lies on a way from `START` to the target `BORDER`."""
 
 
-def summed(entries: Iterable[tuple[Key, Tally]]) -> dict[Key, Tally]:
+def summed[Key](entries: Iterable[tuple[Key, Tally]]) -> dict[Key, Tally]:
     """The tallies of each key, added up."""
     sums: dict[Key, Tally] = {}
     for key, tally in entries:

@@ -24,7 +24,7 @@ class Box:
     """A state of a machine: a call, a choice among one call site's callees, or a `par`."""
 
     symbols: tuple[int, ...] = ()
-    branches: tuple["Machine", ...] = ()
+    branches: tuple[Machine, ...] = ()
 
     @property
     def kind(self) -> Kind:

@@ -138,7 +138,7 @@ class _Planner:
         arrows = Arrows(log, self._bodies)
         return Machine([box], log, arrows, Pruning(list(arrows.counts), iter(()), None), {})
 
-    def _visit(self, part: concurrency.Branch) -> "Recursion[Machine]":
+    def _visit(self, part: concurrency.Branch) -> Recursion[Machine]:
         names = part.log.alphabet % max(self._bodies.name_count, 1)
         groups = concurrency.find_groups(part.log, self._may_interleave[names])
         all_branches = []
@@ -147,7 +147,8 @@ class _Planner:
             for branch in concurrency.branches(part.log, group):
                 machines.append((yield self._visit(branch._replace(rows=part.rows[branch.rows]))))
             all_branches.append(tuple(machines))
-        log, rows, symbols = part.log, np.arange(len(part.rows)), part.log.alphabet
+        log, symbols = part.log, part.log.alphabet
+        rows: Ints = np.arange(len(part.rows))
         if groups:
             log, rows = concurrency.collapsed(part.log, groups)
             symbols = symbols[log.alphabet[: -len(groups)]]

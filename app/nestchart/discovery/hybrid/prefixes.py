@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nestchart.discovery.sublog import Sublog
-from nestchart.log.arrays import Floats, Ints
+from nestchart.log.arrays import Floats, Ints, padded
 
 BORDER = -1
 """The box that stands for the start of a body, and for its end."""
@@ -37,12 +37,12 @@ class Prefixes:
     """For each step: its prefixes, its count, and how many visits to its source see it as taken."""
 
     @classmethod
-    def of(cls, log: Sublog) -> "Prefixes":
+    def of(cls, log: Sublog) -> Prefixes:
         """The prefixes of a sublog's traces."""
         _, firsts, of_event = np.unique(log.prefix_hashes, return_index=True, return_inverse=True)
         parent = np.where(log.is_first[firsts], BORDER, of_event[firsts - 1])
         visits = np.append(np.bincount(of_event, log.weights[log.trace]), log.weights.sum())
-        parent = np.append(parent, BORDER)
+        parent = padded(parent, BORDER)
         ends = visits - np.bincount(parent[:-1] % len(visits), visits[:-1], len(visits))
         ending = np.flatnonzero(ends)
         source = np.concatenate((parent[:-1], np.where(ending < len(firsts), ending, BORDER)))
@@ -51,7 +51,7 @@ class Prefixes:
         sample = np.clip(_LEAST_SAMPLE / log.weights.sum(), _SAMPLE, 1)
         # Whole numbers add up to the same in any order.
         seen = np.rint(16 * visits[source] * (1 - (1 - sample) ** count)) / 16
-        activity = np.append(log.events[firsts], BORDER)
+        activity = padded(log.events[firsts], BORDER)
         return cls(of_event, parent, activity, source, target, count, seen)
 
     def arrows(self, box: Ints) -> tuple[Ints, Ints, Floats, Floats]:

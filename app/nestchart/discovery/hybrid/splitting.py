@@ -13,7 +13,7 @@ import numpy as np
 
 from nestchart.discovery.hybrid.prefixes import BORDER, Prefixes
 from nestchart.discovery.hybrid.size import most_arrows
-from nestchart.log.arrays import Bools, Floats, Ints, distinct, offsets, stable_order
+from nestchart.log.arrays import Bools, Floats, Ints, distinct, offsets, padded, stable_order
 from nestchart.progress import Stage, report
 
 _DEVIATION = 8
@@ -146,7 +146,7 @@ class Splitter:
                     best[changed] = self._best(changed)
                     heapq.heappush(queue, (-best[changed].gain, changed))
         order = np.argsort(self.activity, kind="stable")
-        self.box = np.append(np.argsort(order), BORDER)[self.box]
+        self.box = padded(np.argsort(order), BORDER)[self.box]
         self.activity.sort()
 
     def _is_too_dense(self, arrows: int) -> bool:

@@ -33,7 +33,7 @@ class TreeBuilder:
         """The tree of a machine after the paths filter: blocks where they hold, else graphs."""
         return unwind(self._machine(machine, 1))
 
-    def _machine(self, machine: Machine, allowance: float) -> "Recursion[Node]":
+    def _machine(self, machine: Machine, allowance: float) -> Recursion[Node]:
         """A call in a branch can deviate there and around it, so each gets half of the loss."""
         self._allowance[machine] = allowance
         own = allowance * (1 - machine.in_branches / 2)
@@ -41,7 +41,7 @@ class TreeBuilder:
         flows = machine.arrows.flows(self.kept[machine])
         return (yield self._graph(machine, flows, frozenset()))
 
-    def _graph(self, machine: Machine, flows: Flows, caught: frozenset[int]) -> "Recursion[Node]":
+    def _graph(self, machine: Machine, flows: Flows, caught: frozenset[int]) -> Recursion[Node]:
         """`caught` are the boxes whose errors a region around this graph catches."""
         is_plain = len(flows) == 1 or is_one_box(flows)
         block = None if is_plain else find_block(flows, machine.code)
@@ -52,7 +52,7 @@ class TreeBuilder:
 
     def _node(
         self, machine: Machine, flows: Flows, block: Block | None, caught: frozenset[int]
-    ) -> "Recursion[Node]":
+    ) -> Recursion[Node]:
         flow = sum((tally for (source, _), tally in flows.items() if source == START), Tally())
         boxes = boxes_of(flows)
         if not boxes:
@@ -73,7 +73,7 @@ class TreeBuilder:
 
     def _box(
         self, machine: Machine, number: int, flow: Tally, caught: frozenset[int]
-    ) -> "Recursion[Node]":
+    ) -> Recursion[Node]:
         box, children = machine.boxes[number], []
         for branch in box.branches:
             children.append((yield self._machine(branch, self._allowance[machine] / 2)))

@@ -37,7 +37,7 @@ def _is_one_cycle(graph: Graph) -> bool:
 
 def _choice(graph: Graph) -> list[int]:
     """No edge joins two parts."""
-    return components(list(map(or_, graph.after, graph.before)), graph.nodes)
+    return components(list(map(or_, graph.after, graph.before, strict=True)), graph.nodes)
 
 
 def _sequence(graph: Graph) -> list[int]:
@@ -133,7 +133,7 @@ def _keep_optional_runs_together(parts: list[int], graph: Graph) -> list[int]:
 
 def _parallel(graph: Graph) -> list[int]:
     """Activities of different parts follow each other both ways; each part can start and end."""
-    not_mutual = [~mutual for mutual in map(and_, graph.after, graph.before)]
+    not_mutual = [~mutual for mutual in map(and_, graph.after, graph.before, strict=True)]
     whole, pending = [], 0
     for part in components(not_mutual, graph.nodes):
         if part & graph.starts and part & graph.ends:
@@ -162,6 +162,6 @@ def _loop(graph: Graph) -> list[int]:
         left = {graph.after[node] & core for node in members(part)} - {0}
         return entered == {graph.ends} and left == {graph.starts}
 
-    others = components(list(map(or_, graph.after, graph.before)), graph.nodes ^ core)
+    others = components(list(map(or_, graph.after, graph.before, strict=True)), graph.nodes ^ core)
     redo = reduce(or_, filter(is_redo, others), 0)
     return [graph.nodes ^ redo, redo] if redo else []

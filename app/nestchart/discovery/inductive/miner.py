@@ -22,7 +22,7 @@ def mine(log: Sublog, noise: float, build: Build, watch: Watch | None = None) ->
     return unwind(_mined(log, noise, build, watch))
 
 
-def _mined(log: Sublog, noise: float, build: Build, watch: Watch | None) -> "Recursion[Node]":
+def _mined(log: Sublog, noise: float, build: Build, watch: Watch | None) -> Recursion[Node]:
     # An inner function that calls itself is a cycle, which would keep the whole log in memory.
     step = decide(log, noise)
     if watch:

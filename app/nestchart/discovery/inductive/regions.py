@@ -49,7 +49,7 @@ class Regions:
         starts = bit_set(np.unique(log.events[log.is_first]).tolist())
         normal = flood(starts, self._edges(~self._raises)[0], everything)
         after, before = self._edges(np.ones(len(log.events), dtype=bool))
-        return components(list(map(or_, after, before)), everything ^ normal)
+        return components(list(map(or_, after, before, strict=True)), everything ^ normal)
 
     def _next(self, flags: Bools) -> Bools:
         """For each event, whether the next one in its trace has the flag."""

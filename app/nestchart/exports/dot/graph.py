@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+lazy import graphviz
+lazy from graphviz import nohtml
+
 from nestchart.diagrams.text import printable
 
 Attributes = dict[str, str]
@@ -13,8 +16,6 @@ _FONT = {"fontname": "Helvetica", "fontsize": "11"}
 
 def literal(text: str) -> str:
     """A label that shows just this text. Graphviz reads backslashes and HTML entities in any."""
-    from graphviz import nohtml
-
     escaped = printable(text).replace("\\", "\\\\").replace("&", "&amp;").replace("<", "&lt;")
     return str(nohtml(escaped.replace("\n", "\\n")))
 
@@ -31,8 +32,6 @@ class Graph:
     """Nodes, clusters and edges in the DOT language."""
 
     def __init__(self, **attributes: str) -> None:
-        import graphviz
-
         self._dot = graphviz.Digraph(
             graph_attr={"compound": "true", "ranksep": "0.3", **_FONT, **attributes},
             node_attr={

@@ -103,7 +103,7 @@ class _Writer:
         heat = self._painter.scale.heat(flow.count)
         return {"penwidth": f"{1 + 2 * heat**2:.1f}", "weight": str(round(1 + 20 * heat**2))}
 
-    def tree(self, node: Node, level: int) -> "Recursion[None]":
+    def tree(self, node: Node, level: int) -> Recursion[None]:
         look = self._caption(node) if node.named else _sign("circle", 0.35, OPERATORS[node.kind][0])
         if node.uncaught:
             look["xlabel"] = literal(region_title(node))
@@ -121,7 +121,7 @@ class _Writer:
             self.graph.edge(graph, (graph, box), {"dir": "none"})
         return [(graph, box) for box in range(len(graph.children))]
 
-    def region(self, region: Region, level: int) -> "Recursion[None]":
+    def region(self, region: Region, level: int) -> Recursion[None]:
         """Adds a region of a statechart."""
         for vertex in region.vertices:
             if vertex.node:
@@ -136,7 +136,7 @@ class _Writer:
                 look |= self._weighted(transition.flow)
             self.graph.edge(source.node or source, target.node or target, look)
 
-    def _state(self, node: Node, level: int) -> "Recursion[None]":
+    def _state(self, node: Node, level: int) -> Recursion[None]:
         if not node.children or self._folds.is_folded(node, level):
             self.graph.node(node, self._caption(node))
             return
@@ -157,7 +157,7 @@ class _Writer:
             if key in drawn:
                 self.graph.edge(drawn[key], drawn[target], look, clipped=False)
 
-    def flow(self, flow: Flow) -> "Recursion[None]":
+    def flow(self, flow: Flow) -> Recursion[None]:
         """Adds a Petri net or a BPMN process."""
         for item, _ in flow.items:
             if item.inner:

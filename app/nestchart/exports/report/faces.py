@@ -33,13 +33,13 @@ class Part:
     """The height of its caption, in which nothing moves."""
     depth: int = 0
     shapes: list[Shape] = field(default_factory=list)
-    inner: list["Part"] = field(default_factory=list)
+    inner: list[Part] = field(default_factory=list)
     controls: list[tuple[str, Box]] = field(default_factory=list)
     """Where a click folds or unfolds something."""
     links: list[str] = field(default_factory=list)
     """The keys of the calls that its caption passes through."""
 
-    def walk(self) -> Iterator["Part"]:
+    def walk(self) -> Iterator[Part]:
         """Itself and all in it, each before its inner ones."""
         stack = [self]
         while stack:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 import polars as pl
 from PySide6.QtCore import QObject, Signal
@@ -19,8 +18,6 @@ from nestchart.gui.worker import pictures, rules, tables
 from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.process import Failure
 from nestchart.pipeline.runner import Pipeline
-
-T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -101,7 +98,7 @@ class Exporter(QObject):
             self._exports.pop().worker.cancel(Lane.EXPORT)
         self.changed.emit()
 
-    def _start(
+    def _start[T](
         self, export: _Export, job: Callable[[Pipeline], T], done: Callable[[T], None]
     ) -> None:
         def succeeded(result: T) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
@@ -10,15 +10,13 @@ from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.process import Failure
 
-T = TypeVar("T")
-
 _REST = 3
 """How many times as long as an answer has taken it is kept, though the log has grown."""
 
 Arguments = tuple[Hashable, ...]
 
 
-class Query(QObject, Generic[T]):
+class Query[T](QObject):
     """The latest result of a job whose arguments follow the open model.
 
     It runs only while it has a subscriber, so a closed panel costs nothing.

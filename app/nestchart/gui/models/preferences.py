@@ -3,13 +3,11 @@
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from nestchart.errors import InputError
 from nestchart.files import write_file
 from nestchart.folders import config_folder
-
-T = TypeVar("T")
 
 VERSION = 1
 _MOST_RECENT = 8
@@ -24,7 +22,7 @@ class Preferences:
     def __init__(self) -> None:
         self._path = config_folder() / "preferences.json"
 
-    def get(self, name: str, default: T) -> T:
+    def get[T](self, name: str, default: T) -> T:
         """A stored value, or the default if there is none of the default's type."""
         value = self._read().get(name)
         return value if isinstance(value, type(default)) else default
@@ -41,7 +39,7 @@ class Preferences:
             data = json.loads(self._path.read_bytes())
         except OSError:
             return {}
-        except (ValueError, RecursionError):
+        except ValueError, RecursionError:
             data = None
         if isinstance(data, dict):
             return data

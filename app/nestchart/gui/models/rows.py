@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt
 
@@ -10,12 +10,11 @@ from nestchart.gui.models.outline import RIGHT, ROOT, Index, Role
 from nestchart.gui.models.text import one_line, tooltip
 from nestchart.vocabulary import PROGRAM, Vocabulary
 
-T = TypeVar("T")
 _LONGEST_CELL = 6000
 
 
 @dataclass(frozen=True)
-class Column(Generic[T]):
+class Column[T]:
     """A column of a table: its title, and how a row gives its value."""
 
     title: str
@@ -31,7 +30,7 @@ def number(value: float) -> str:
     return f"{value:,}"
 
 
-class RowsModel(QAbstractTableModel, Generic[T]):
+class RowsModel[T](QAbstractTableModel):
     """A list of Python objects as the rows of a Qt table."""
 
     def __init__(self, columns: Sequence[Column[T]]) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QWidget
+lazy from superqt import QRangeSlider  # Slow to load, and the start page does not need it.
 
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.options import Direction, Lifelines, Transitions
@@ -77,8 +78,6 @@ class Controls(QScrollArea):
     """The sliders, the model's quality, the findings, and the lists that choose how it is drawn."""
 
     def __init__(self, explorer: Explorer, inspector: Inspector, findings: Findings) -> None:
-        from superqt import QRangeSlider  # Slow to load, and the start page does not need it.
-
         super().__init__(widgetResizable=True)
         self.setFrameShape(self.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)

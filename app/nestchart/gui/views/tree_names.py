@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from os.path import commonprefix
+from itertools import takewhile
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetrics
@@ -26,12 +26,17 @@ def cut_apart(texts: Iterable[str], cut: Callable[[str], str]) -> dict[str, str]
             shown[text] = cut(f"…{text[dropped:]}" if dropped else text)
             alike[shown[text]].append(text)
         for clashing in alike.values():
-            shared = commonprefix(clashing)  # noqa: RUF071  These are no paths.
+            shared = _shared_start(clashing)
             word = max(map(shared.rfind, " ._/:(")) + 1
             start = word if word > dropped else len(shared)
             if len(clashing) > 1 and start > dropped:
                 groups.append((clashing, start))
     return shown
+
+
+def _shared_start(texts: list[str]) -> str:
+    letters = zip(min(texts), max(texts), strict=False)
+    return "".join(same for same, _ in takewhile(lambda pair: pair[0] == pair[1], letters))
 
 
 @lru_cache(maxsize=256)

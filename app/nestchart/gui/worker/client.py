@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum, auto
-from typing import Any, TypeVar
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -13,8 +13,6 @@ from nestchart.folders import log_cache_folder
 from nestchart.gui.worker.link import Ended, Link
 from nestchart.gui.worker.process import Done, Failure, Job, Progress, Stopped
 from nestchart.pipeline.runner import Pipeline
-
-T = TypeVar("T")
 
 _FRESH_SECONDS = 0.4
 """A picture begun fewer seconds ago than this may finish, so that a dragged slider shows some."""
@@ -131,7 +129,7 @@ class Worker(QObject):
         """The id of its process, while it has one."""
         return self._link.process_id if self._link else None
 
-    def ask(
+    def ask[T](
         self,
         lane: Lane,
         job: Callable[[Pipeline], T],

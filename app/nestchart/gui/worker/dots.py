@@ -20,7 +20,7 @@ class Kinds:
     of_dot: Ints
 
     @classmethod
-    def ranked(cls, names: tuple[str, ...], codes: Ints) -> "Kinds":
+    def ranked(cls, names: tuple[str, ...], codes: Ints) -> Kinds:
         """The kinds that these codes stand for, of which -1 is none."""
         codes = np.where(codes < 0, len(names), codes)
         counts, spelt = np.bincount(codes), (*names, "(none)")

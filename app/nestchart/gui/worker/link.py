@@ -16,7 +16,7 @@ class Ended:
 class Link:
     """A worker process, with the pipe that jobs and answers pass through."""
 
-    def __init__(self, deliver: Callable[["Link", object], None]) -> None:
+    def __init__(self, deliver: Callable[[Link, object], None]) -> None:
         """Starts the process. `deliver` gets each of its messages, on the listening thread."""
         context = multiprocessing.get_context("spawn")  # A fork would copy Qt's threads' locks.
         self._connection, far_end = context.Pipe()
@@ -49,7 +49,7 @@ class Link:
         self._listener.join()
         self._connection.close()
 
-    def _listen(self, deliver: Callable[["Link", object], None]) -> None:
+    def _listen(self, deliver: Callable[[Link, object], None]) -> None:
         with suppress(EOFError, OSError):
             while True:
                 deliver(self, self._connection.recv())

@@ -4,6 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+lazy from pygments.lexers import find_lexer_class_for_filename
+lazy from pygments.token import Comment, Keyword, Name, Number, Operator, String
+
 from nestchart.metrics.functions import Function
 from nestchart.metrics.sites import LineCalls, calls_by_line
 from nestchart.model.tree import Location
@@ -102,9 +105,6 @@ def _with_calls(
 
 @lru_cache(maxsize=8)
 def _spans(name: str, text: str) -> dict[int, list[Span]]:
-    from pygments.lexers import find_lexer_class_for_filename
-    from pygments.token import Comment, Keyword, Name, Number, Operator, String
-
     kinds = {
         "comment": (Comment, String.Doc),
         "keyword": (Keyword, Operator.Word),

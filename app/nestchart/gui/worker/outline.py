@@ -40,7 +40,7 @@ class Outline:
         values: Mapping[Metric, Mapping[str, float]],
         statistic: Statistic = Statistic.SUM,
         words: Vocabulary = PROGRAM,
-    ) -> "Outline":
+    ) -> Outline:
         """The outline of a tree, with a column for each metric's values by key."""
         rows = list(_rows(root))
         short = short_names((node.name for node, _, _ in rows), labels)

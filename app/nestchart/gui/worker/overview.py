@@ -33,7 +33,7 @@ class TablePreview:
     rows: list[list[str]]
 
     @classmethod
-    def of(cls, columns: list[pl.Series]) -> "TablePreview":
+    def of(cls, columns: list[pl.Series]) -> TablePreview:
         """The preview of these columns, with long cells cut short."""
         columns = columns[:_PREVIEW_COLUMNS]
         texts = [column.head(PREVIEW_ROWS).cast(pl.String).fill_null("") for column in columns]

@@ -67,7 +67,7 @@ class Picture:
         """The shapes of the diagram."""
         return self.scene_index.scene
 
-    def held_for(self, choices: Choices) -> "Held | None":
+    def held_for(self, choices: Choices) -> Held | None:
         """The folds that stay in the next picture, though a log that has grown would get others."""
         was, now = (
             (c.settings, c.view, c.page, c.look.detail, c.look.fit) for c in (self.choices, choices)

@@ -7,6 +7,7 @@ import polars as pl
 
 from nestchart.discovery.call_errors import catchers, find_errors
 from nestchart.discovery.options import AUTO
+from nestchart.log.arrays import padded
 from nestchart.log.calls import TOP
 from nestchart.metrics.findings.finding import Evidence, Finding, Topic, percent, ranked
 from nestchart.metrics.measures import Metric
@@ -26,7 +27,7 @@ def commonest_error(evidence: Evidence) -> Iterator[Finding]:
         return
     error = found.own_error
     passed_on = np.zeros(len(calls) + 1, dtype=bool)
-    passed_on[calls.parent[(error >= 0) & (error == np.append(error, -1)[calls.parent])]] = True
+    passed_on[calls.parent[(error >= 0) & (error == padded(error, -1)[calls.parent])]] = True
     numbers = evidence.frame["call"].to_numpy()
     rows = evidence.frame.with_columns(
         error=pl.Series(error[numbers]), escapes=pl.Series(catchers(calls, found)[numbers] == TOP)

@@ -38,10 +38,10 @@ class _Element:
     tag: str
     attributes: dict[str, str]
     line: int
-    children: list["_Element"] = field(default_factory=list)
+    children: list[_Element] = field(default_factory=list)
     text: list[str] = field(default_factory=list)
 
-    def inside(self, tag: str) -> Iterator["_Element"]:
+    def inside(self, tag: str) -> Iterator[_Element]:
         """The elements within the children that have this tag."""
         return (inner for child in self.children if child.tag == tag for inner in child.children)
 

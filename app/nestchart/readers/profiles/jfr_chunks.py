@@ -91,7 +91,7 @@ class _Cursor:
         raise damaged()
 
 
-def chunks(data: bytes) -> Iterator["Chunk"]:
+def chunks(data: bytes) -> Iterator[Chunk]:
     """The chunks of a file."""
     start = 0
     while start < len(data):
@@ -195,7 +195,7 @@ def _read_types(cursor: _Cursor) -> dict[int, _Type]:
                 is_array = attributes.get("dimension", "0") != "0"
                 key = int(attributes["class"])
                 current.fields.append(_Field(attributes["name"], key, is_pooled, is_array))
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         raise damaged() from None
     return types
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import polars as pl
+lazy import fastexcel
 
 from nestchart.errors import InputError
 from nestchart.log.repairs import Repairs
@@ -75,8 +76,6 @@ def _check_binary_sheets(archive: zipfile.ZipFile) -> None:
 
 
 def _excel(content: bytes, extents: Mapping[str, xlsx.Extent]) -> Book:
-    import fastexcel
-
     book = fastexcel.read_excel(content)
 
     def load(name: str) -> Sheet:

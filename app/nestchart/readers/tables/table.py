@@ -36,7 +36,7 @@ class Table:
     units: Mapping[str, str] = field(default_factory=dict)
     """The unit of each column that was typed as durations, and now holds numbers."""
 
-    def filter(self, kept: pl.Series) -> "Table":
+    def filter(self, kept: pl.Series) -> Table:
         """The table of the rows that are marked."""
         return replace(self, frame=self.frame.filter(kept), lines=self.lines.filter(kept))
 

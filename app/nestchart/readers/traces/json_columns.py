@@ -63,7 +63,7 @@ def _decimal_times(written: pl.Series, unit: int) -> Ints:
     )
     whole, rest = parts["whole"].to_numpy(), parts["rest"].to_numpy() * unit
     is_sure = (whole < LATEST // unit - 1) & (np.abs(rest % 1 - 0.5) > 1e-6)
-    times = np.where(is_sure, whole * unit + np.rint(rest).astype(np.int64), NO_TIME)
+    times: Ints = np.where(is_sure, whole * unit + np.rint(rest).astype(np.int64), NO_TIME)
     doubtful = np.flatnonzero(~is_sure & written.is_not_null().to_numpy())
     exact = (nanoseconds(value, unit) for value in written[doubtful])
     times[doubtful] = [NO_TIME if time is None else time for time in exact]

@@ -40,7 +40,7 @@ class LazyDecoder:
             return None
         try:
             members = _MEMBERS.decode(text)
-        except (RecursionError, ValueError, msgspec.DecodeError):
+        except RecursionError, ValueError, msgspec.DecodeError:
             return None
         return self._members(members, 0)
 

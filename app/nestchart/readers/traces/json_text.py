@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from decimal import Decimal, InvalidOperation
 from types import GenericAlias
-from typing import Any, TypeVar
+from typing import Any
 
 import msgspec
 
@@ -38,8 +38,6 @@ _ENCODER = json.JSONEncoder(ensure_ascii=False)
 _FIRST_KEY = re.compile(r'\{\s*"\w{1,40}"')
 _SHORTEST_RUN, _LONGEST_RUN = 1 << 9, 1 << 18
 """In characters."""
-
-Record = TypeVar("Record", bound=msgspec.Struct)
 
 
 class CutOff(InputError):
@@ -106,7 +104,7 @@ class JsonText:
                 ) from None
             cause = f"the JSON is broken at column {error.colno}: {error.msg}"
             raise InputError(cause, line=error.lineno) from None
-        except (RecursionError, ValueError):
+        except RecursionError, ValueError:
             raise InputError(_TOO_LARGE, line=self.line) from None
         return value
 
@@ -140,7 +138,9 @@ class JsonText:
                 self._skip_commas()
         self._expect(brackets[1])
 
-    def runs(self, record: type[Record], made: Callable[[Any], Record]) -> Iterator[list[Record]]:
+    def runs[Record: msgspec.Struct](
+        self, record: type[Record], made: Callable[[Any], Record]
+    ) -> Iterator[list[Record]]:
         """The items of a list as records, many at once where they are flawless.
 
         Other items are read one by one, and `made` gives the record for their value.
@@ -165,7 +165,7 @@ class JsonText:
         end = self._text.rfind("}", self._at, max(following, 0)) + 1
         try:
             run: list[Any] = decoder.decode(f"[{self._text[self._at : end]}]")
-        except (RecursionError, ValueError, msgspec.DecodeError):
+        except RecursionError, ValueError, msgspec.DecodeError:
             return []
         if run:
             self._at = end
@@ -221,7 +221,7 @@ class JsonText:
             self._source.report(min(self._at / len(self._text), 1))
         try:
             return _STRICT_DECODER.decode(raw)
-        except (RecursionError, ValueError, msgspec.DecodeError):
+        except RecursionError, ValueError, msgspec.DecodeError:
             raise InputError(_TOO_LARGE, line=self.value_line) from None
 
 
@@ -248,7 +248,7 @@ def decoded(text: str) -> Any:
     """The value of a short JSON text, such as one that stands in a string of another."""
     try:
         return _DECODER.decode(text)
-    except (RecursionError, ValueError):
+    except RecursionError, ValueError:
         raise InputError(f"JSON is expected in place of {text!r:.60}") from None
 
 
@@ -317,7 +317,7 @@ def nanoseconds(value: Any, unit: int) -> int | None:
         try:
             number = Decimal(value)
             value = round(number * unit) if number.is_finite() and abs(number) < 1 << 63 else None
-        except (InvalidOperation, ArithmeticError):
+        except InvalidOperation, ArithmeticError:
             return None
     else:
         value = value * unit if type(value) is int else None

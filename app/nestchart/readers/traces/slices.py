@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nestchart.log.arrays import padded
 from nestchart.log.repairs import Repairs
 from nestchart.words import excerpt
 
@@ -101,7 +102,8 @@ def _in_start_order(events: Events, names: Names, repairs: Repairs) -> Slices:
     slices = np.concatenate((paired, whole))
     ends = np.concatenate((_ends_to_sort_by(paired), whole["end"]))
     written = np.concatenate((paired["first"], _written_inside(whole, paired)))
-    return slices.take(np.lexsort((written, -ends, slices["start"])))
+    in_order: Slices = slices.take(np.lexsort((written, -ends, slices["start"])))
+    return in_order
 
 
 def _written_inside(whole: Slices, paired: Slices) -> NDArray[np.int32]:
@@ -129,8 +131,8 @@ def _pair(events: Events, last: int, names: Names, repairs: Repairs) -> Slices:
     ends = _places_of_ends(events, names, repairs)[begins]
     slices = slices_of(events.take(begins))
     slices["begun"], slices["ended"] = begins, ends
-    slices["end"] = np.append(events["time"], last)[ends]
-    slices["closer"] = np.append(events["number"], NONE)[ends]
+    slices["end"] = padded(events["time"], last)[ends]
+    slices["closer"] = padded(events["number"], NONE)[ends]
     outermost = np.unique(ends, return_index=True)[1]
     slices["last"][outermost] = slices["closer"][outermost]
     return slices

@@ -26,7 +26,7 @@ def routines(text: str) -> list[Routine]:
     try:
         with warnings.catch_warnings(action="ignore"):
             module = ast.parse(text)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+    except SyntaxError, ValueError, RecursionError, MemoryError:
         return []
     speller = Speller(text)
 

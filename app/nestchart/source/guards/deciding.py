@@ -29,7 +29,7 @@ class Taken:
         first, *others = self.passages or [Evidence()]
         return [node for node in first.sure if all(node in other.sure for other in others)]
 
-    def rivals(self, other: "Taken") -> bool:
+    def rivals(self, other: Taken) -> bool:
         """Not if both lead to one call site, where an object decides and no condition."""
         goals = [
             {evidence.goal for evidence in way.passages if evidence.goal} for way in (self, other)

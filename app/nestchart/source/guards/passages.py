@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from nestchart.discovery.discover import ContextLog
-from nestchart.log.arrays import Bools, Ints, stable_order
+from nestchart.log.arrays import Bools, Ints, padded, stable_order
 from nestchart.log.calls import TOP, CallLog
 from nestchart.metrics.sites import Sites
 from nestchart.metrics.steps import Steps
@@ -47,12 +47,12 @@ def find_passages(
     calls = sites.calls
     by_event = np.full(len(calls.log) + 1, TOP)
     by_event[calls.first] = np.arange(len(calls))
-    as_call = np.append(by_event[mined.calls.first], TOP)
+    as_call = padded(by_event[mined.calls.first], TOP)
     source, target, caller = (
         as_call[steps.frame[column].fill_null(TOP).to_numpy()]
         for column in ("source_call", "target_call", "caller")
     )
-    parent = np.append(calls.parent, TOP)
+    parent = padded(calls.parent, TOP)
     owner = np.select([caller != TOP, source != TOP], [caller, parent[source]], parent[target])
     siblings = _Siblings(sites, placed)
     first, stop = siblings.bounds(owner)
@@ -88,11 +88,11 @@ class _Siblings:
         self._owners = sites.calls.owner[order]
         self.position = np.empty_like(here)
         self.position[order] = here
-        self.site = np.append(sites.site_of_call[order], BORDER)
+        self.site = padded(sites.site_of_call[order], BORDER)
         is_placed = np.isin(self.site[:-1], list(placed))
-        self.previous = np.append(np.maximum.accumulate(np.where(is_placed, here, -1)), -1)
+        self.previous = padded(np.maximum.accumulate(np.where(is_placed, here, -1)), -1)
         following = np.minimum.accumulate(np.where(is_placed, here, size)[::-1])[::-1]
-        self.next = np.append(following, size)
+        self.next = padded(following, size)
         """For each position, the nearest with a placed site: it or an earlier, it or a later."""
 
     def bounds(self, owners: Ints) -> tuple[Ints, Ints]:

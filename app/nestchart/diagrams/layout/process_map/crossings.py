@@ -49,11 +49,11 @@ class _Branch:
     weight: float
     """Of its links to the main column."""
 
-    def crosses(self, other: "_Branch") -> bool:
+    def crosses(self, other: _Branch) -> bool:
         upper, lower = sorted((self, other), key=lambda branch: branch.first)
         return upper.first < lower.first <= upper.last + 1 <= lower.last
 
-    def meets(self, other: "_Branch") -> bool:
+    def meets(self, other: _Branch) -> bool:
         return self.first <= other.last and other.first <= self.last
 
 

@@ -27,7 +27,7 @@ class Port:
     """`LEFT` or `RIGHT`; 0 for the bottom of the upper vertex, or the top of the lower."""
     offset: float = 0
     """At a side: how far below the vertex's middle."""
-    opposite: "Port" = field(init=False, repr=False)
+    opposite: Port = field(init=False, repr=False)
 
     @property
     def end(self) -> End:

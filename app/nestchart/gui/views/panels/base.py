@@ -1,7 +1,7 @@
 """What the panels share."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import polars as pl
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QSignalBlocker, Qt, Signal
@@ -18,7 +18,6 @@ from nestchart.gui.views.widgets import label, narrow
 from nestchart.log.arrays import Ints
 from nestchart.vocabulary import Vocabulary
 
-T = TypeVar("T")
 _WIDEST_COLUMN = 420
 
 
@@ -35,7 +34,7 @@ class Panel(QWidget):
     least_share = 0.0
     """Of the page's height, until the user drags the divider."""
 
-    def __init__(self, bench: Workbench, query: "Query[Any]") -> None:
+    def __init__(self, bench: Workbench, query: Query[Any]) -> None:
         super().__init__()
         self.bench = bench
         self.explorer = bench.explorer
@@ -46,7 +45,7 @@ class Panel(QWidget):
         self._followed: dict[QObject, list[Query[Any]]] = {}
         self.follow(query, self)
 
-    def follow(self, query: "Query[Any]", part: QWidget) -> None:
+    def follow(self, query: Query[Any], part: QWidget) -> None:
         """Runs a query while a part of the panel is in view, and refreshes on each answer."""
         self._followed.setdefault(part, []).append(query)
         part.installEventFilter(self)
@@ -130,7 +129,7 @@ class Panel(QWidget):
         self.shown.emit(False)
 
 
-class Rows(TableView, Generic[T]):
+class Rows[T](TableView):
     """A table that can be sorted, with a Python object in each row."""
 
     def __init__(self, name: str, columns: Sequence[Column[T]]) -> None:

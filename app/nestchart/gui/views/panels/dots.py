@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 
 from nestchart.gui.views.look import current_theme
-from nestchart.log.arrays import Floats, Ints
+from nestchart.log.arrays import Floats, Ints, padded
 
 _REACH = 5
 """In pixels: how near the pointer must come to a dot."""
@@ -37,7 +37,7 @@ class DotCloud(pg.GraphicsObject):  # type: ignore[misc]
 
     def colour(self, colours: Ints, order: Ints) -> None:
         """Gives each dot its colour as ARGB, and draws the dots in this order."""
-        self._colours = np.append(colours, 0).astype(np.uint32)  # The last is for `_NONE`.
+        self._colours = padded(colours, 0).astype(np.uint32)  # The last is for `_NONE`.
         self._order = order.astype(np.int32)
         self._points = self._x[order], self._y[order]
         self._drawn_for = QRectF()
@@ -88,13 +88,13 @@ class DotCloud(pg.GraphicsObject):  # type: ignore[misc]
         centres[y[inside].astype(np.int32), x[inside].astype(np.int32)] = inside
         room = width * height / max(len(inside), 1)
         size = 5 if room > 400 else 3 if room > 25 else 2
-        padded = np.pad(centres, size // 2, constant_values=_NONE)
+        framed = np.pad(centres, size // 2, constant_values=_NONE)
         for down, across in product(range(size), repeat=2):
             if size < 5 or down % 4 or across % 4:  # Without its corners, a square looks round.
                 np.maximum(
-                    centres, padded[down : down + height, across : across + width], out=centres
+                    centres, framed[down : down + height, across : across + width], out=centres
                 )
-        self._dot_at = np.append(self._order, _NONE)[centres]
+        self._dot_at = padded(self._order, _NONE)[centres]
         pixels = self._colours[self._dot_at]
         self._image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32).copy()
         self._drawn_for = QRectF(seen)

@@ -148,7 +148,8 @@ class DottedChart(QWidget):
         axis.setWidth(metrics.horizontalAdvance(f"{count:,}") + 16)
         by_start = np.zeros(count) if dots.starts is None else dots.starts
         order = np.argsort(dots.lengths if self.rows.value == "length" else by_start, kind="stable")
-        return np.argsort(order)[dots.trace]
+        rows: Ints = np.argsort(order)[dots.trace]
+        return rows
 
     def _fit(self) -> None:
         box = self.cloud.extent

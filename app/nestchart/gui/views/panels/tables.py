@@ -126,7 +126,7 @@ def search_field(name: str) -> QLineEdit:
 class _ShareBars(QStyledItemDelegate):
     """Draws a bar behind each number of the column that the table is sorted by."""
 
-    def __init__(self, table: "FrameTable") -> None:
+    def __init__(self, table: FrameTable) -> None:
         super().__init__(table)
         self._rows = table.rows
 

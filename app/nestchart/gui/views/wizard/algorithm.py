@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from itertools import compress
-from typing import TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QListWidget, QListWidgetItem
@@ -15,8 +14,6 @@ from nestchart.gui.views.wizard.heuristic import PICTURE
 from nestchart.gui.views.wizard.page import Page
 from nestchart.gui.views.wizard.running import RunningRow
 from nestchart.words import counted
-
-T = TypeVar("T")
 
 _ALGORITHMS = {
     Algorithm.RAD: (
@@ -74,7 +71,7 @@ class AlgorithmPage(Page):
         self.repeats.clicked.connect(self._apply)
         self.errors.itemChanged.connect(self._apply)
 
-    def _one_of(self, cards: Mapping[T, Card], choose: Callable[[T], None]) -> None:
+    def _one_of[T](self, cards: Mapping[T, Card], choose: Callable[[T], None]) -> None:
         group = QButtonGroup(self)
         for value, card in cards.items():
             card.setCheckable(True)
