@@ -41,4 +41,6 @@ def kinds(log: EventLog) -> pl.Series:
     """For each span, its kind as a word in lower case; empty if it has none."""
     given = [log.text(key) for key in log.events.columns if key.lower() in _KIND_KEYS]
     words = pl.select(pl.coalesce(*given, pl.repeat("", len(log), eager=True))).to_series()
-    return words.str.to_lowercase().str.replace(r"^span_?kind[._]", "").replace(_OTLP_KINDS)
+    written = words.unique()
+    plain = written.str.to_lowercase().str.replace(r"^span_?kind[._]", "").replace(_OTLP_KINDS)
+    return words.replace(written, plain)

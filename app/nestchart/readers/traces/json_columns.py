@@ -24,14 +24,10 @@ def fields(entries: Sequence[dict[str, Any]], key: str) -> list[Any]:
 
 def text_column(values: Sequence[Any]) -> pl.Series:
     """The `text` of each value."""
-    written = [
-        value
-        if type(value) is str or value is None
-        else str(value)
-        if type(value) is int
-        else text(value)
-        for value in values
-    ]
+    kinds = set(map(type, values))
+    if kinds == {_NONE}:
+        return pl.Series(dtype=pl.String).clear(len(values))
+    written = values if kinds <= {str, _NONE} else _texts(values)
     try:
         column = pl.Series(written, dtype=pl.String)
     except UnicodeError:
@@ -39,6 +35,14 @@ def text_column(values: Sequence[Any]) -> pl.Series:
     if column.estimated_size() > limits.MAX_VALUE:
         limits.check_value(max(map(len, filter(None, written)), default=0))
     return column
+
+
+def _texts(values: Sequence[Any]) -> list[str | None]:
+    """Text and whole numbers, which are nearly all, are spared a call of `text`."""
+    return [
+        value if type(value) is str else str(value) if type(value) is int else text(value)
+        for value in values
+    ]
 
 
 def time_column(values: Sequence[Any], unit: int) -> Ints:

@@ -6,7 +6,14 @@ from typing import Any
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.readers.source import Source
-from nestchart.readers.traces.json_text import field, many_objects, nanoseconds, objects, text
+from nestchart.readers.traces.json_text import (
+    field,
+    many_objects,
+    mapping,
+    nanoseconds,
+    objects,
+    text,
+)
 from nestchart.readers.traces.spans import Span, identifier, read_spans, span_log
 
 _RESOURCE_KEYS = ("resourceSpans", "resource_spans", "batches")
@@ -47,26 +54,34 @@ def spans_in(document: Any) -> list[Span] | None:
 
 def _spans(resource: dict[str, Any]) -> Iterator[Span]:
     shared = _attributes(resource.get("resource"))
+    service = text(shared.get("service.name"))
     for scope in many_objects(field(resource, *_SCOPE_KEYS)):
         for entry in many_objects(scope.get("spans")):
-            yield _span(entry, shared)
+            yield _span(entry, shared, service)
 
 
-def _span(entry: dict[str, Any], shared: dict[str, Any]) -> Span:
-    status = entry.get("status")
+def _span(entry: dict[str, Any], shared: dict[str, Any], service: str | None) -> Span:
+    get = entry.get  # With `field`, reading takes a tenth longer.
+    status = mapping(get("status"))
     span = Span(
-        trace=identifier(field(entry, "traceId", "trace_id")),
-        id=identifier(field(entry, "spanId", "span_id")),
-        parent=identifier(field(entry, "parentSpanId", "parent_span_id")),
-        name=text(entry.get("name")),
-        service=text(shared.get("service.name")),
-        start=nanoseconds(field(entry, "startTimeUnixNano", "start_time_unix_nano"), 1),
-        end=nanoseconds(field(entry, "endTimeUnixNano", "end_time_unix_nano"), 1),
-        failed=field(status, "code") in _ERROR,
+        trace=identifier(get("traceId", get("trace_id"))),
+        id=identifier(get("spanId", get("span_id"))),
+        parent=identifier(get("parentSpanId", get("parent_span_id"))),
+        name=text(get("name")),
+        service=service,
+        start=nanoseconds(get("startTimeUnixNano", get("start_time_unix_nano")), 1),
+        end=nanoseconds(get("endTimeUnixNano", get("end_time_unix_nano")), 1),
+        failed=status.get("code") in _ERROR,
         attributes=shared | _attributes(entry),
-        kind=entry.get("kind"),
-        message=field(status, "message"),
+        kind=get("kind"),
+        message=status.get("message"),
     )
+    if "events" in entry or "links" in entry:
+        _add_events_and_links(span, entry)
+    return span
+
+
+def _add_events_and_links(span: Span, entry: dict[str, Any]) -> None:
     for event in objects(entry.get("events")):
         time = nanoseconds(field(event, "timeUnixNano", "time_unix_nano"), 1)
         span.add_event(event.get("name"), time, _attributes(event))
@@ -76,7 +91,6 @@ def _span(entry: dict[str, Any], shared: dict[str, Any]) -> Span:
         # This is how a span that came from OpenTracing or Jaeger keeps its kind of reference.
         if attributes.get("opentracing.ref_type") == "follows_from":
             span.follows |= identifier(target) == span.parent
-    return span
 
 
 def _attributes(owner: Any) -> dict[str, Any]:

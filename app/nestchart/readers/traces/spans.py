@@ -3,11 +3,11 @@
 import re
 from base64 import b64decode
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+import msgspec
 import numpy as np
 import polars as pl
 
@@ -35,8 +35,7 @@ _DATE = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.:](\d+))? ?(Z|[+-][
 _1970 = datetime(1970, 1, 1, tzinfo=UTC)
 
 
-@dataclass(slots=True, kw_only=True)
-class Span:
+class Span(msgspec.Struct, kw_only=True, gc=False):
     """One span of a distributed trace, whatever its format, with times in nanoseconds."""
 
     trace: str | None
@@ -50,12 +49,13 @@ class Span:
     attributes: dict[str, Any]
     kind: Any = None
     message: Any = None
-    other_parents: list[str | None] = field(default_factory=list)
+    other_parents: Sequence[str | None] = ()
     """These stand in, in turn, if the file does not hold `parent`."""
     follows: bool = False
     """Whether the parent only set it off, and does not wait for it."""
-    links: list[dict[str, Any]] = field(default_factory=list)
-    events: list[dict[str, Any]] = field(default_factory=list)
+    links: list[dict[str, Any]] | None = None
+    events: list[dict[str, Any]] | None = None
+    """Most spans have no list of either, which spares the garbage collector."""
 
     @property
     def trace_key(self) -> str:
@@ -65,11 +65,13 @@ class Span:
     def add_link(self, trace: Any, span: Any, attributes: Any = None) -> None:
         """Keeps a reference to a span that is not its parent."""
         link = {"trace": identifier(trace), "span": identifier(span)}
+        self.links = self.links or []
         self.links.append(link | ({"attributes": attributes} if attributes else {}))
 
     def add_event(self, name: Any, time: int | None, attributes: Any = None) -> None:
         """Keeps what happened at one moment of the span. An exception names the span's error."""
         event = {"name": name, "time": time}
+        self.events = self.events or []
         self.events.append(event | ({"attributes": attributes} if attributes else {}))
         if name == "exception" and isinstance(attributes, dict):
             self.attributes |= attributes
@@ -166,13 +168,14 @@ def span_log(spans: list[Span], repairs: Repairs) -> EventLog:
 
 def _choose_parents(spans: list[Span]) -> None:
     """Gives each span the first of its parents that is there, with or without leading zeros."""
-    ids: dict[str, dict[str, str]] = defaultdict(dict)
-    known_to = [ids[span.trace_key] for span in spans]
-    for span, known in zip(spans, known_to, strict=True):
+    by_key: dict[str, dict[str, str]] = defaultdict(dict)
+    one_of_each = {span.trace: span for span in spans}
+    ids = {trace: by_key[span.trace_key] for trace, span in one_of_each.items()}
+    for span in spans:
         if span.id:
-            known[span.id.lstrip("0")] = span.id
-    for span, known in zip(spans, known_to, strict=True):
-        named, span.parent = (span.parent, *span.other_parents), None
+            ids[span.trace][span.id.lstrip("0")] = span.id
+    for span in spans:
+        known, named, span.parent = ids[span.trace], (span.parent, *span.other_parents), None
         for parent in named:
             if parent and (digits := parent.lstrip("0")):
                 if digits in known:
@@ -219,6 +222,6 @@ def _own_values(spans: list[Span]) -> dict[str, list[Any]]:
         KIND: [span.kind for span in spans],
         "span:message": [span.message or None for span in spans],
         FOLLOWS: [span.parent if span.follows else None for span in spans],
-        LINKS: [span.links or None for span in spans],
-        EVENTS: [span.events or None for span in spans],
+        LINKS: [span.links for span in spans],
+        EVENTS: [span.events for span in spans],
     }

@@ -86,7 +86,7 @@ def _add(halves: list[Span], span: Span, repairs: Repairs) -> None:
     same.end = same.end or span.end
     same.kind = same.kind or span.kind
     same.failed |= span.failed
-    same.events += span.events
+    same.events = [*(same.events or ()), *(span.events or ())] or None
     same.attributes |= {key: value for key, value in span.attributes.items() if value is not None}
 
 
