@@ -1,6 +1,6 @@
 """Paints a scene with Qt, for the canvas and for the exports that need a font."""
 
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -29,7 +29,8 @@ class ScenePainter:
         """With `hairlines`, a line is a pixel wide however small the scale."""
         self._hairlines = hairlines
         self.finder = finder
-        self._theme = theme.tinted(finder.scene.palette)
+        # To hash the theme for each shape would take as long as to paint that.
+        self._tools = cache(partial(_tools, theme.tinted(finder.scene.palette)))
         self._paths: dict[int, QPainterPath] = {}
 
     def paint(self, painter: QPainter, numbers: np.ndarray | range) -> None:
@@ -41,7 +42,7 @@ class ScenePainter:
         current = None
         for number in map(int, numbers):
             shape = shapes[number]
-            tools = _tools(self._theme, shape.style, shape.heat, isinstance(shape, Text))
+            tools = self._tools(shape.style, shape.heat, isinstance(shape, Text))
             if tools is not current:
                 thin = self._hairlines and tools[0].style() != Qt.PenStyle.NoPen
                 painter.setPen(QPen(tools[0].color(), 0) if thin else tools[0])
@@ -58,7 +59,7 @@ class ScenePainter:
 
     def paint_one(self, painter: QPainter, text: Text) -> None:
         """Paints a text that is not part of the scene."""
-        painter.setPen(_tools(self._theme, text.style, text.heat, True)[0])
+        painter.setPen(self._tools(text.style, text.heat, True)[0])
         _draw_text(painter, text)
 
 

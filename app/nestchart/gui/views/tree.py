@@ -117,9 +117,9 @@ class TreePanel(QWidget):
             return
         with self._follow():
             self.tree.scheduleDelayedItemsLayout()  # One layout in the end, not one per branch.
-            open_rows = {NO_PARENT}
+            open_rows, folding = {NO_PARENT}, self._explorer.folding
             for row, index in self.model.branches():
-                expanded = bool(self._search.text) or not self._explorer.folding.is_folded(row)
+                expanded = bool(self._search.text) or not folding.is_folded(row)
                 if expanded and picture.outline.parents[row] in open_rows:
                     open_rows.add(row)
                 if expanded != self.tree.isExpanded(index):

@@ -82,6 +82,7 @@ class Window(QMainWindow):
         self.menus.offer_on_nodes(page.canvas, page.outline.tree)
         page.panels.changed.connect(self.menus.refresh)
         load_fonts()
+        page.grab()  # The first paint loads styles, icons and glyphs, which would stall a picture.
         unsaved.prepare()
         return page
 
