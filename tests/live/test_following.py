@@ -1,5 +1,7 @@
 """A log that is written in pieces ends in the model of the whole file."""
 
+import gzip
+import json
 import random
 import tempfile
 from contextlib import contextmanager, nullcontext
@@ -184,9 +186,7 @@ def test_a_file_that_is_cut_short_is_noticed(tmp_path, content, counts):
     log = Followed(tmp_path / "log.csv")
     log.append(ROWS)
     log.path.write_text(content)
-    assert log.update().notes == (
-        "log.csv was cut short or replaced; its events count on, unless they come again",
-    )
+    assert log.update().notes == ("log.csv was cut short or replaced; nothing counts twice",)
     assert log.counts() == counts
 
 
@@ -281,6 +281,89 @@ def test_an_export_that_is_made_again_in_another_order_counts_once(tmp_path):
     log.append("case,activity,time\n" + "".join(rows[:2]))
     log.path.write_text("case,activity,time\n" + "".join(reversed(rows)))
     assert log.counts() == (3, 3)
+
+
+def slices(*starts):
+    return json.dumps(
+        [{"ph": "X", "name": "f", "ts": start, "dur": 1} for start in starts]
+    ).encode()
+
+
+@pytest.mark.parametrize("is_missed", [False, True], ids=["overwritten", "removed first"])
+@pytest.mark.parametrize(
+    ("name", "old", "new", "events"),
+    [
+        ("t.json", slices(1, 3), slices(1, 3), 2),
+        ("t.json", slices(1, 3), slices(1, 3, 5), 3),
+        ("t.json", slices(1, 3), slices(5, 3, 1), 3),
+        ("t.json", slices(1, 3), slices(70, 80, 90), 5),
+        ("t.json.gz", gzip.compress(slices(1, 3)), gzip.compress(slices(1, 3, 5)), 3),
+        ("t.csv.gz", gzip.compress(ROWS.encode()), gzip.compress(f"{ROWS}1,c\n".encode()), 3),
+    ],
+    ids=["same", "longer", "reordered", "another run", "packed", "packed with no times"],
+)
+def test_a_file_that_is_read_whole_counts_once_when_it_comes_again(
+    tmp_path, name, old, new, events, is_missed
+):
+    log = Followed(tmp_path / name)
+    log.append(old)
+    if is_missed:
+        log.path.unlink()
+        log.update()
+    log.path.write_bytes(new)
+    assert log.counts()[1] == events
+
+
+def test_a_tracer_that_keeps_its_list_closed_is_read_on_in_silence(tmp_path):
+    log = Followed(tmp_path / "t.json")
+    log.append(slices(1))
+    log.path.write_bytes(slices(1, 3))
+    assert (log.update().notes, log.counts()) == ((), (1, 2))
+
+
+def test_a_draft_that_was_met_before_it_replaces_its_file_counts_once(tmp_path):
+    log = Followed(tmp_path)
+    log.append(ROWS, tmp_path / "log.csv")
+    log.append(ROWS + "1,c\n", tmp_path / "draft.csv")
+    (tmp_path / "draft.csv").replace(tmp_path / "log.csv")
+    assert log.counts() == (1, 3)
+
+
+def test_files_that_each_take_the_name_of_another_count_once(tmp_path):
+    log = Followed(tmp_path)
+    log.append("a\n", tmp_path / "1.calls")
+    log.append("b\n", tmp_path / "2.calls")
+    (tmp_path / "2.calls").rename(tmp_path / "3.calls")
+    (tmp_path / "1.calls").rename(tmp_path / "2.calls")
+    log.append("c\n", tmp_path / "3.calls")
+    assert (log.counts(), str(log.model())) == ((3, 6), "xor(a, b, c)")
+
+
+def test_another_file_with_the_same_first_line_adds_to_one_that_has_gone(tmp_path):
+    log = Followed(tmp_path)
+    log.append("a b\nc\n", tmp_path / "1.calls")
+    (tmp_path / "1.calls").unlink()
+    log.append("a b\nd e\n", tmp_path / "2.calls")
+    assert log.counts() == (4, 14)
+
+
+@pytest.mark.parametrize("is_met_first", [False, True])
+def test_a_rotated_table_that_is_packed_keeps_its_cases(tmp_path, is_met_first):
+    log = Followed(tmp_path)
+    log.append(ROWS, tmp_path / "log.csv")
+    old = (tmp_path / "log.csv").rename(tmp_path / "log-1.csv")
+    log.append("case,activity\n1,c\n", tmp_path / "log.csv")
+    (tmp_path / "log-1.csv.gz").write_bytes(gzip.compress(old.read_bytes()))
+    if is_met_first:
+        log.update()
+    old.unlink()
+    assert (log.counts(), str(log.model())) == ((1, 3), "seq(a, b, c)")
+
+
+def test_lines_may_end_in_a_carriage_return(tmp_path):
+    log = Followed(tmp_path / "log.csv")
+    log.append(ROWS.replace("\n", "\r"))
+    assert log.counts() == (1, 2)
 
 
 def test_a_rule_may_name_what_has_not_occurred_since_the_mark(tmp_path):

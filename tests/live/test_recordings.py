@@ -131,6 +131,16 @@ def test_requests_that_are_over_are_not_read_again_nor_lost(watched, monkeypatch
     assert ours == written
 
 
+def test_a_running_call_is_timed_from_the_mark(watched):
+    watched.press("save")
+    before = time.time_ns()
+    watched.pipeline.mark(watched.settings)
+    watched.press("save")
+    since = watched.pipeline.log(replace(watched.settings, following=Stretch.SINCE_MARK))
+    assert since.events["concept:name"].to_list() == ["p.main", "p.save", "p.save", "p.main"]
+    assert before <= since.times[0] <= since.times[1]
+
+
 def test_after_a_mark_only_later_calls_show_inside_those_that_still_run(watched):
     watched.press("save")
     watched.pipeline.mark(watched.settings)

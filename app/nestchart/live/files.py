@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from nestchart.errors import InputError
@@ -55,21 +55,20 @@ class FileFeed:
         ]
 
     def arrivals(self, *, final: bool) -> Iterator[Arrival]:
-        for file in list(self._files.values()):
-            if self._was_edited(file.tail, final):
-                del self._files[file.tail.path]
-                self.notes.append(f"{file.tail.path.name} was edited, and is read again")
-                yield from _removals(file)
-            else:
-                yield from self._look_for(file)
+        for file in [file for file in self._files.values() if self._was_edited(file.tail, final)]:
+            del self._files[file.tail.path]
+            self.notes.append(f"{file.tail.path.name} was edited, and is read again")
+            yield from _removals(file)
+        yield from self._go_after_files()
         for place, path in enumerate(self._paths):
             with suppress(OSError):  # A folder may change while it is listed.
                 self._add_new(path, place)
         for file in sorted(self._files.values(), key=lambda file: file.rank):
             state = file_state(file.tail.path)
             if state and (final or state != file.tail.state):
-                yield from self._replace_earlier(file)
                 yield from self._read(file, state, final)
+                for gone in [gone for gone in self._gone if file.tail.repeats(gone.tail)]:
+                    yield from self._succeed(gone, file, final)
 
     def _was_edited(self, tail: Tail, final: bool) -> bool:
         """A file that has only grown is taken on trust until the end."""
@@ -77,27 +76,54 @@ class FileFeed:
         is_suspect = now and then and (final or (now != then and now.size <= then.size))
         return bool(is_suspect) and tail.was_edited()
 
-    def _look_for(self, file: _File) -> Iterator[Arrival]:
-        """Goes after a file that has been renamed or copied away, or else notes its end."""
+    def _go_after_files(self) -> Iterator[Arrival]:
+        """Finds the files that have been renamed or copied away, and notes the end of others."""
+        oldest_first = sorted(self._files.values(), key=lambda file: file.rank[-1])
+        places = {file: self._place_of(file) for file in oldest_first}
+        self._files = {}
+        for file, place in places.items():
+            if place and place != (path := file.tail.path):
+                self.notes.append(f"{path.name} has become {place.name}; it is not counted again")
+            if place in self._files:  # An older one goes on there, and so reads all of it.
+                yield from _removals(file)
+            elif place:
+                file.tail.path, self._files[place] = place, file
+        for file in (file for file, place in places.items() if not place):
+            yield from self._let_go(file)
+
+    def _place_of(self, file: _File) -> Path | None:
+        """Where a file goes on: at its path, under another name, or nowhere."""
         tail, path = file.tail, file.tail.path
         state, inode = file_state(path), tail.state and tail.state.inode
         if state == tail.state or (state and state.inode == inode and tail.goes_on_in(path)):
-            return
-        moved = next(filter(tail.goes_on_in, self._beside(file, state)), None)
-        if moved is None and state and tail.goes_on_in(path):
-            return  # Another file has taken its place, with the same content and perhaps more.
-        del self._files[path]
-        if moved:
-            tail.path, self._files[moved] = moved, file
-            self.notes.append(f"{path.name} has become {moved.name}; it is not counted again")
-            return
-        what = "cut short or replaced" if state else "removed"
-        self.notes.append(f"{path.name} was {what}; its events count on, unless they come again")
-        later = (other for other in self._files.values() if other.rank[-1] > file.rank[-1])
-        if state and tail.pieces and any(tail.goes_on_in(other.tail.path) for other in later):
-            yield from _removals(file)  # Its copy has been met first.
-        else:
-            self._gone = [*self._gone[1 - _REMEMBERED :], file]
+            return path
+        # At its path there may be another file, with the same content and perhaps more.
+        return next(filter(tail.goes_on_in, [*self._beside(file, state), path]), None)
+
+    def _let_go(self, file: _File) -> Iterator[Arrival]:
+        """Remembers a file that has gone, unless a copy of it has been met already."""
+        tail, is_there = file.tail, file.tail.path.exists()
+        what = (
+            "cut short or replaced; nothing counts twice" if is_there else "removed; it counts on"
+        )
+        self.notes.append(f"{tail.path.name} was {what}")
+        self._gone = [*self._gone[1 - _REMEMBERED :], file]
+        for other in (other for other in self._files.values() if other.rank[-1] > file.rank[-1]):
+            is_copy = is_there and tail.pieces and tail.goes_on_in(other.tail.path)
+            if is_copy or other.tail.repeats(tail):
+                yield from self._succeed(file, other, final=False)
+                return
+
+    def _succeed(self, gone: _File, file: _File, final: bool) -> Iterator[Arrival]:
+        """Has a file count in place of one that has gone, whose cases go on as before."""
+        self._gone.remove(gone)
+        yield from _removals(gone)
+        number, path = self._numbers.get(gone.name), file.tail.path
+        if number not in (None, self._numbers.get(file.name)) and (state := file_state(path)):
+            self._numbers[file.name] = self._numbers[gone.name]
+            yield from _removals(file)
+            self._files[path] = replace(file, tail=Tail(path, self._options))
+            yield from self._read(self._files[path], state, final)
 
     def _beside(self, file: _File, now: FileState | None) -> Iterator[Path]:
         """The files that it may have become: itself under another name, or a copy named like it."""
@@ -128,11 +154,6 @@ class FileFeed:
     def _is_log(self, path: Path) -> bool:
         return path.suffix.lower() == ".zip" or is_log(Source(path, self._options))
 
-    def _replace_earlier(self, file: _File) -> Iterator[Arrival]:
-        for gone in [gone for gone in self._gone if gone.tail.begins_like(file.tail.path)]:
-            self._gone.remove(gone)
-            yield from _removals(gone)
-
     def _read(self, file: _File, state: FileState, final: bool) -> Iterator[Arrival]:
         tail, number = file.tail, self._numbers.setdefault(file.name, len(self._numbers))
         try:
@@ -142,7 +163,8 @@ class FileFeed:
             tail.problem = ""
         except InputError as error:
             is_skipped = isinstance(error, NoCase) and file.name not in self._paths
-            tail.problem = "" if is_skipped else str(error)
+            so_far = "" if tail.pieces else "nothing can be read yet: "
+            tail.problem = "" if is_skipped else f"{so_far}{error}"
         tail.state = state
 
 

@@ -1,18 +1,18 @@
 """Tells what has come after a mark from what was there before it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from time import time_ns
 
 import numpy as np
 import polars as pl
 
 from nestchart.live.feed import Arrival, Slot
+from nestchart.live.identities import are_new
 from nestchart.live.store import Store, Stored
-from nestchart.log.arrays import Bools
-from nestchart.log.events import NAME, EventLog
+from nestchart.log.events import INSTANT, TIME, EventLog
 from nestchart.parts.packing import Piece
-from nestchart.parts.plan import Hashes
 
 
 class Stretch(StrEnum):
@@ -30,6 +30,7 @@ class Mark:
     before: Mapping[Slot, Stored]
     time: int
     """In a recording, the instant by which the calls before it have ended."""
+    made: int = field(default_factory=time_ns)
 
     def since(self, arrival: Arrival, store: Store) -> Piece | None:
         """The part of an arrival that came later. A call that ran across the mark is in both."""
@@ -37,7 +38,7 @@ class Mark:
             return None
         log, earlier = piece.log, self.before.get(arrival.slot)
         if arrival.ends is not None:
-            is_new = arrival.ends > self.time
+            log, is_new = _begun_at_mark(log, self), arrival.ends > self.time
         elif earlier:
             is_new = are_new(log, store.get(earlier).log)
         else:
@@ -47,20 +48,9 @@ class Mark:
         return replace(piece, log=replace(log, repairs=())) if len(log) else None
 
 
-def are_new(log: EventLog, earlier: EventLog) -> Bools:
-    """For each event, whether an earlier version of its log lacks it."""
-    return ~np.isin(_identities(log), _identities(earlier))
-
-
-def _identities(log: EventLog) -> Hashes:
-    """Each event is known by its trace, its name, its time, and how many such came before it."""
-    names, codes = log.activities
-    frame = pl.DataFrame(
-        {
-            "trace": log.traces[NAME].cast(pl.String).gather(log.trace),
-            "name": pl.Series(names, dtype=pl.String).gather(codes),
-            "time": log.times,
-        }
-    )
-    counted = frame.with_columns(nth=pl.int_range(pl.len()).over(frame.columns))
-    return counted.hash_rows().to_numpy()
+def _begun_at_mark(log: EventLog, mark: Mark) -> EventLog:
+    """Else all that a running call did before the mark would pass for its own time."""
+    is_early = log.times <= mark.time
+    begun = log.times[~is_early].min(initial=max(mark.made, mark.time))
+    times = pl.Series(TIME, np.where(is_early, begun, log.times)).cast(INSTANT)
+    return replace(log, events=log.events.with_columns(times))

@@ -6,13 +6,16 @@ from itertools import takewhile
 from pathlib import Path
 from zlib import crc32
 
+import numpy as np
+
 from nestchart.errors import EmptyInput, InputError
 from nestchart.live import feed
-from nestchart.live.marks import are_new
+from nestchart.live.identities import earliest_events
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.parts.cutters import Cutter, cutter_for
 from nestchart.parts.pieces import Position, has_open_dates, pieces_of
+from nestchart.parts.plan import Hashes
 from nestchart.readers.checksums import FileState
 from nestchart.readers.files import logs_in, naming
 from nestchart.readers.options import ReadOptions
@@ -20,6 +23,8 @@ from nestchart.readers.source import Source, explaining_damage
 
 _AT_ONCE = 8 << 20
 _HEAD, _LAST = 1 << 14, 256
+_CLOSING = b"]}, \r\n"
+"""What a tracer writes over, to add to a file that it keeps closed."""
 _PACKED = (b"\x1f\x8b", b"PK")
 
 
@@ -41,6 +46,7 @@ class Tail:
         """The first and the last bytes that have been counted, and where those end."""
         self._sealed_sum = self._sum = 0
         """The checksums of the bytes up to the offset, and up to that end."""
+        self._earliest: Hashes = np.zeros(0, dtype=np.uint64)
 
     def goes_on_in(self, path: Path) -> bool:
         """Whether a file holds all that has been counted."""
@@ -61,28 +67,39 @@ class Tail:
                 return checksum != self._sum
         return False
 
-    def begins_like(self, path: Path) -> bool:
-        """Whether a file is this log again: it has its first record, or an early timed event."""
-        source = Source(path, self._options)
-        with suppress(InputError):
-            same = takewhile(
-                lambda pair: pair[0] == pair[1], zip(self._head, source.head, strict=False)
-            )
-            shared = bytes(byte for byte, _ in same)
-            if len(shared) == _HEAD or self._log_in(source, shared):
-                return True
-        with suppress(InputError):
-            old, new = (self._log_in(source, head) for head in (self._head, source.head))
-            return bool(old and new and old.roles.time and not are_new(new, old).all())
-        return False
+    def repeats(self, earlier: Tail) -> bool:
+        """Whether this file is the log of one that has gone, written again or packed.
 
-    def _log_in(self, source: Source, head: bytes) -> EventLog | None:
-        if not (self._cutter and (end := self._cutter.end(head))):
-            return None
-        return Position(self._options).read(source, head[:end] + self._cutter.closing)
+        An event with a time tells that. Equal records do not, unless the name is alike too.
+        """
+        if np.isin(self._earliest, earlier._earliest).any():
+            return True
+        if not (earlier.pieces and self.path.name.startswith(earlier.path.name)):
+            return False
+        if type(earlier._cutter) is Cutter:
+            return bool(self.pieces) and not len(earlier._earliest)
+        return earlier._begins_like(Source(self.path, self._options))
+
+    def _begins_like(self, source: Source) -> bool:
+        """Whether a file has this one's first record."""
+        with suppress(InputError):
+            pairs = zip(self._head, source.head, strict=False)
+            shared = bytes(byte for byte, _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+            if len(shared) == _HEAD:
+                return True
+            if self._cutter and (end := self._cutter.end(shared)):
+                record = shared[:end] + self._cutter.closing
+                return bool(Position(self._options).read(source, record))
+        return False
 
     def read_on(self, size: int, *, final: bool) -> Iterator[tuple[int, EventLog | None]]:
         """The pieces that are new or have changed, by number, in a file that is now so long."""
+        for number, log in self._changed_pieces(size, final):
+            if number == 0 and log is not None and log.roles.time:
+                self._earliest = earliest_events(log)
+            yield number, log
+
+    def _changed_pieces(self, size: int, final: bool) -> Iterator[tuple[int, EventLog | None]]:
         source = Source(self.path, self._options)
         with naming(source), suppress(EmptyInput):
             is_packed = _bytes_at(self.path, 0, 2) in _PACKED
@@ -111,12 +128,13 @@ class Tail:
 
     def _whole(self) -> Iterator[tuple[int, EventLog | None]]:
         """For a format that has no places to cut it, each version takes the place of the last."""
-        number = 0
+        number, head = 0, _bytes_at(self.path, 0, _HEAD)
         with ExitStack() as archives:
             for source in logs_in(self.path, self._options, archives, Repairs()):
                 for log in pieces_of(source):
                     self.pieces = max(self.pieces, number := number + 1)
                     yield number - 1, log
+        self._head = head.rstrip(_CLOSING)
         yield from ((gone, None) for gone in range(number, self.pieces))
 
     def _in_pieces(

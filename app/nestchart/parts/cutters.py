@@ -103,6 +103,8 @@ def cutter_for(source: Source) -> Cutter:
     name = detect(source).name
     if source.encoding.lower().startswith(("utf-16", "utf-32")):
         return Cutter()
+    if b"\n" not in source.head and b"\r" in source.head.rstrip():  # As on the classic Mac OS.
+        return Cutter()
     if name in _MAY_BE_JSON_LINES:
         return JsonLines()
     return {"XES": Traces, "CSV": Rows, ".calls": Lines}.get(name, Cutter)()

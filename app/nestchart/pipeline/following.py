@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from nestchart.errors import InputError
+from nestchart.hierarchy.options import Heuristic
 from nestchart.live.follower import Follower
 from nestchart.live.snapshot import Snapshot
 from nestchart.log.events import EventLog
@@ -24,6 +25,7 @@ MOST_HELD = 20_000_000
 PATIENCE_SECONDS = 2
 _SEVERAL = 2
 _NOTHING_YET = ProcessModel(Node(Kind.TAU))
+_NO_CALL_YET = replace(_NOTHING_YET, settings={"hierarchy": Heuristic.NESTED.value})
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,9 @@ class Following(Summarising):
         """Until its first events have come, a followed log is like an empty model."""
         if (snapshot := self._snapshot(settings)) is None:
             return super().saved_model(settings)
-        return None if snapshot.events else _NOTHING_YET
+        if snapshot.events:
+            return None
+        return _NO_CALL_YET if self._follower(settings).recording else _NOTHING_YET
 
     def log(self, settings: Settings) -> EventLog:
         if (snapshot := self._snapshot(settings)) is None:
