@@ -52,6 +52,15 @@ def test_what_was_open_stays_open_when_the_model_outgrows_the_canvas(user, grow)
     assert "c" not in user.drawn()
 
 
+def test_folds_are_chosen_anew_once_most_of_the_model_has_gone(user, grow, tmp_path):
+    calls = (f"f{n}({' '.join(f'g{n}_{m}(h)' for m in range(6))})" for n in range(30))
+    grow(f"a\n{' '.join(calls)}\n")
+    assert user.key("f29") in user.explorer.picture.closed
+    (tmp_path / "log.calls").write_text("a\n")
+    grow("f29(inner)\n")
+    assert user.drawn() == {"a", "f29", "inner"}
+
+
 def test_a_panel_follows_the_log(user, grow):
     grow("a b\n")
     user.panel("Variants")

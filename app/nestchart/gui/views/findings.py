@@ -77,7 +77,7 @@ class FindingsList(QWidget):
         picture = self._explorer.picture
         which = ""
         if picture and picture.choices.settings.baseline:  # The model is of both sides.
-            which = f" in the {outline.words.of_traces(picture.kept_traces)}"
+            which = f" in the {outline.words.of_traces(picture.kept_traces).removeprefix('1 ')}"
         self.heading.setText(f"Findings{which}")
         failed = (picture and picture.failed_tests) or 0
         self.why_fail.setText(

@@ -154,7 +154,8 @@ def _summary(picture: Picture) -> str:
     traces = words.of_traces(log.traces)
     if picture.choices.settings.baseline:
         old = log.traces - picture.kept_traces
-        traces = f"{old:,} old and {picture.kept_traces:,} new {words.trace}s, counted together"
+        new = counted(picture.kept_traces, f"new {words.trace}")
+        traces = f"{old:,} old and {new}, counted together"
         if picture.choices.settings.group:
             traces = f"{words.of_traces(picture.kept_traces)} and {old:,} others, counted together"
     activities = counted(log.activities, "activity", "activities")

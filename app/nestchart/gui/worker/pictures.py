@@ -16,6 +16,7 @@ from nestchart.log.repairs import Repair
 from nestchart.metrics.measures import IS_NEW, Metric
 from nestchart.model.levels import trail_to
 from nestchart.model.process import LogSummary
+from nestchart.model.tree import Node, walk
 from nestchart.pipeline import workspace
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.log_files import LogFile
@@ -83,6 +84,10 @@ class Held(NamedTuple):
     keys: frozenset[str]
     closed: frozenset[str]
 
+    def suits(self, root: Node) -> bool:
+        """Not if much has gone, as when late parents take in the spans that were on top."""
+        return 2 * len(self.keys.difference(node.key for node in walk(root))) <= len(self.keys)
+
 
 def picture(
     choices: Choices, room: Room | None, pipeline: Pipeline, held: Held | None = None
@@ -98,7 +103,7 @@ def picture(
     drawn = choices if choices.metric in analysis.metrics else replace(choices, metric=Metric.CALLS)
     choices = choices if choices.settings.following else drawn  # It may yet get that metric.
     request = pipeline.request(drawn, by_folding=True)
-    if held:
+    if held and held.suits(request.model.root):
         folds = request.options.folds
         folds = replace(folds, closed=(folds.closed - held.keys) | held.closed)
         request = replace(request, options=replace(request.options, folds=folds))
