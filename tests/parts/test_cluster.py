@@ -2,6 +2,7 @@
 
 import json
 import random
+import signal
 import socket
 import subprocess
 import sys
@@ -77,12 +78,21 @@ def test_a_local_cluster_starts_and_ends_by_itself(spans):
     assert all(line.startswith("nestchart: ") for line in done.stderr.splitlines())
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no signal masks")
+def test_a_process_that_starts_with_a_local_cluster_does_not_hear_ctrl_c():
+    script = "import os, signal; os.kill(os.getpid(), signal.SIGINT); print('alive')"
+    with cluster._deaf_to_ctrl_c():
+        said = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (said.stdout, said.stderr) == ("alive\n", "")
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, ())
+
+
 def test_an_address_that_does_not_answer_is_named(cli, spans, monkeypatch):
     monkeypatch.setattr(cluster, "ANSWER_SECONDS", 0.5)
     with socket.create_server(("127.0.0.1", 0)) as silent:
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         status, _, message = cli("discover", spans, "--cluster", address)
-    assert status == 2 and f"no Dask scheduler answers at {address}" in message
+    assert status == 2 and f"error: no Dask scheduler answers at {address}" in message
 
 
 def test_without_the_extra_it_says_how_to_install_that(cli, spans, monkeypatch):

@@ -80,6 +80,14 @@ def test_any_split_gives_the_tables_of_the_whole(seed, by):
         assert_frame_equal(parted, nestchart.stats(folder, by=by))
 
 
+def test_times_that_are_added_up_gain_no_stray_digits(write):
+    row = "case,activity,start,end\n{0},a,2024-01-01 10:00:00.0,2024-01-01 10:00:00.{0}\n"
+    files = [write(f"{n}.csv", row.format(n)) for n in (1, 2)]
+    with small_parts(1):
+        table = nestchart.stats(files, by="activity", parts="always")
+    assert table.select("total_sum", "total_median").row(0) == (0.3, 0.15)
+
+
 @pytest.mark.parametrize("name", WRITERS)
 def test_every_format_can_be_read_in_parts(write, name):
     with small_parts(2):

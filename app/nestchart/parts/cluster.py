@@ -3,6 +3,8 @@
 import atexit
 import logging
 import os
+import signal
+import sys
 import time
 import warnings
 from collections import deque
@@ -13,7 +15,7 @@ from importlib.metadata import version
 from itertools import islice
 from operator import getitem
 from threading import Thread
-from typing import Any
+from typing import Any, Self
 
 from nestchart.errors import InputError
 from nestchart.parts.options import LOCAL
@@ -28,6 +30,13 @@ _MISSING = (
     "--cluster needs Dask; install it with: pip install 'nestchart[cluster]'"
     " (the stand-alone application cannot be given it)"
 )
+
+
+class ClusterError(InputError):
+    """The cluster cannot be used, through no fault of the log's."""
+
+    def in_file(self, file: str) -> Self:
+        return self
 
 
 class Cluster:
@@ -104,17 +113,17 @@ class Cluster:
                 yield
         except KilledWorker:
             cause = "one part has killed each worker that took it; give the workers more memory"
-            raise InputError(f"the cluster at {self._address} failed: {cause}") from None
+            raise ClusterError(f"the cluster at {self._address} failed: {cause}") from None
         except (OSError, CancelledError) as error:
             cause = str(error) if isinstance(error, OSError) else "the connection is lost"
-            raise InputError(f"the cluster at {self._address} failed: {cause}") from None
+            raise ClusterError(f"the cluster at {self._address} failed: {cause}") from None
 
 
 def _distributed() -> Any:
     try:
         import distributed
     except ImportError:
-        raise InputError(_MISSING) from None
+        raise ClusterError(_MISSING) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     return distributed
 
@@ -130,7 +139,7 @@ def _client(address: str) -> Any:
     (thread := Thread(target=connect, daemon=True)).start()
     thread.join(ANSWER_SECONDS + 1)
     if not found:
-        raise InputError(
+        raise ClusterError(
             f"no Dask scheduler answers at {address} (--cluster); start one with `dask scheduler`"
             f" and give its address, as in tcp://HOST:8786, or give {LOCAL}"
         )
@@ -141,18 +150,32 @@ def _client(address: str) -> Any:
 def _local_client() -> Any:
     """A worker for each core, on the loopback interface, until the program ends."""
     distributed = _distributed()
-    cluster = distributed.LocalCluster(
-        n_workers=os.cpu_count(),
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        silence_logs=logging.CRITICAL,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
-    )
+    with _deaf_to_ctrl_c():
+        cluster = distributed.LocalCluster(
+            n_workers=os.cpu_count(),
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            silence_logs=logging.CRITICAL,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+        )
     client = distributed.Client(cluster, set_as_default=False)
     atexit.register(cluster.close)
     atexit.register(client.close)
     return client
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """The processes that start meanwhile inherit that, and so print no tracebacks for it."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _versions() -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from nestchart.cases.tables.functions import callers_by_frequency, calls_by_caller
+from nestchart.cases.tables.steps import SECOND, in_seconds
 from nestchart.cases.tables.tables import CASE, FUNCTION, LOG, PATH, VARIANT, Tables
 from nestchart.cases.tables.variants import digest_of
 from nestchart.log.calls import CallLog
@@ -112,6 +113,9 @@ class TableSum:
             medians = frames[name].group_by(keys).agg(estimate(Statistic.MEDIAN).alias(name))
             joined = table.drop(name).join(medians, on=keys, how="left", maintain_order="left")
             table = joined.select(table.columns)
+        table = table.with_columns(
+            _without_noise(pl.selectors.ends_with("_sum", _MEDIAN).as_expr())
+        )
         if self.what == LOG:
             return _totals(table, frames)
         if self.what == CASE:
@@ -126,6 +130,11 @@ class TableSum:
             callers = callers_by_frequency(frames[_CALLERS]).cast({"errors": pl.Int64})
             return table.join(callers, on="name", maintain_order="left")
         return table
+
+
+def _without_noise(seconds: pl.Expr) -> pl.Expr:
+    """To the half nanosecond that a median may have, as 0.1 + 0.2 is not quite 0.3."""
+    return in_seconds((seconds * (2 * SECOND)).round() * 0.5)
 
 
 def _added(name: str) -> pl.Expr:
