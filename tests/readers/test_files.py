@@ -1,7 +1,9 @@
 """How a file's format and encoding are told, and how several files become one log."""
 
 import gzip
+import io
 import json
+import zipfile
 
 import pytest
 
@@ -259,6 +261,18 @@ def test_an_archive_with_a_password_is_refused(write):
     content[content.index(b"PK\x01\x02") + 8] |= 1
     with pytest.raises(InputError, match="has a password"):
         read_files([write("log.zip", bytes(content))])
+
+
+def test_a_damaged_zstandard_member_is_refused(write):
+    pytest.importorskip("compression.zstd")
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_ZSTANDARD) as archive:
+        archive.writestr("a.calls", "a b")
+    assert lines(read_files([write("whole.zip", content.getvalue())])) == ["a b"]
+    path = write("log.zip", content.getvalue().replace(b"\x28\xb5\x2f\xfd", b"oops"))
+    with pytest.raises(InputError) as refusal:
+        read_files([path])
+    assert refusal.value.file == f"{path}/a.calls"
+    assert refusal.value.cause.partition(" (")[0] == "the packed file is damaged"
 
 
 def test_a_stop_gets_through_a_compiled_reader():

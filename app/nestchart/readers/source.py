@@ -7,7 +7,7 @@ import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -24,8 +24,17 @@ from nestchart.readers.options import ReadOptions
 
 CHUNK = 1 << 20
 _HEAD = 1 << 16
-_ISAL_ERROR = cast("type[Exception]", isal_zlib.error)
-"""Its stub declares an instance."""
+# The stub of isal declares its error as an instance.
+_UNPACKING_ERRORS: tuple[type[Exception], ...] = (
+    gzip.BadGzipFile,
+    zlib.error,
+    lzma.LZMAError,
+    cast("type[Exception]", isal_zlib.error),
+)
+with suppress(ImportError):  # A Python that is built without it opens no such member of a .zip.
+    from compression.zstd import ZstdError
+
+    _UNPACKING_ERRORS += (ZstdError,)
 
 Stream = IO[bytes] | gzip.GzipFile
 
@@ -161,7 +170,7 @@ def explaining_damage() -> Iterator[None]:
         yield
     except EOFError:
         raise InputError("the .gz file is cut off; download or copy it again") from None
-    except (gzip.BadGzipFile, zlib.error, _ISAL_ERROR, lzma.LZMAError) as error:
+    except _UNPACKING_ERRORS as error:
         raise InputError(f"the packed file is damaged ({error})") from None
     except (zipfile.BadZipFile, NotImplementedError) as error:
         raise InputError(f"the .zip file is damaged or cut off ({error})") from None
