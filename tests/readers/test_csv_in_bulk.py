@@ -7,9 +7,8 @@ import pytest
 
 from nestchart.errors import InputError
 from nestchart.readers import source
-from nestchart.readers.source import Source
+from nestchart.readers.source import Source, in_blocks
 from nestchart.readers.tables import csv_bulk, csv_rows, delimited
-from nestchart.readers.tables.csv_lines import in_blocks
 
 PLAIN = ["a", "é", "", " b ", '"c,;d"', '"say ""e"""', '""', "'=1", "\ufefff", "#", "null", "\x1c"]
 ODD = ['"two\nlines"', '5" disk', ' "g,h"', '="007"', '"i"j', "k,l", "\0", "\n", '"open', "m\r"]

@@ -6,7 +6,7 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -124,21 +124,7 @@ class Source:
 
     def lines(self) -> Iterator[str]:
         """Each line without its end, be that LF, CRLF or CR."""
-        return chain.from_iterable(self._lines_by_piece())
-
-    def _lines_by_piece(self) -> Iterator[list[str]]:
-        newlines = io.IncrementalNewlineDecoder(None, translate=True)
-        pending: list[str] = []
-        for piece in self.text():
-            first, *others = newlines.decode(piece).split("\n")
-            pending.append(first)
-            if others:
-                yield ["".join(pending)]
-                pending = [others.pop()]
-                yield others
-            limits.check_line(sum(map(len, pending)))
-        if last := "".join(pending):
-            yield [last]
+        return chain.from_iterable(block.split("\n") for block in in_blocks(self.text()))
 
     @contextmanager
     def _open(self) -> Iterator[tuple[Stream, IO[bytes]]]:
@@ -178,3 +164,18 @@ def explaining_damage() -> Iterator[None]:
         raise InputError("a pipe cannot be read twice; save the log to a file") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
+
+
+def in_blocks(pieces: Iterable[str]) -> Iterator[str]:
+    """A text as blocks of whole lines. LF parts a block's lines, and its last has no end."""
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
+    pending: list[str] = []
+    for piece in pieces:
+        whole, end, rest = newlines.decode(piece).rpartition("\n")
+        if end:
+            yield "".join([*pending, whole])
+            pending = []
+        pending.append(rest)
+        limits.check_line(sum(map(len, pending)))
+    if last := "".join(pending):
+        yield last

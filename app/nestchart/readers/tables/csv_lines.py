@@ -1,25 +1,7 @@
 """A text's lines, kept together in blocks: an object for each would cost more than its cells."""
 
-import io
 from collections import deque
 from collections.abc import Iterable, Iterator
-
-from nestchart.readers import limits
-
-
-def in_blocks(pieces: Iterable[str]) -> Iterator[str]:
-    """A text as blocks of whole lines. LF parts a block's lines, and its last has no end."""
-    newlines = io.IncrementalNewlineDecoder(None, translate=True)
-    pending: list[str] = []
-    for piece in pieces:
-        whole, end, rest = newlines.decode(piece).rpartition("\n")
-        if end:
-            yield "".join([*pending, whole])
-            pending = []
-        pending.append(rest)
-        limits.check_line(sum(map(len, pending)))
-    if last := "".join(pending):
-        yield last
 
 
 class Lines:

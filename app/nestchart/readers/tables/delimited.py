@@ -11,8 +11,7 @@ import polars as pl
 from nestchart.log.repairs import Repairs
 from nestchart.readers import limits
 from nestchart.readers.dates import report_rows
-from nestchart.readers.source import Source
-from nestchart.readers.tables.csv_lines import in_blocks
+from nestchart.readers.source import Source, in_blocks
 from nestchart.readers.tables.csv_rows import DELIMITERS, Cells, Splitter
 from nestchart.readers.tables.names import is_log_header
 from nestchart.readers.tables.table import HEAD_ROWS, Row, Table, find_header, tidied
