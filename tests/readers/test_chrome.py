@@ -6,7 +6,7 @@ import pytest
 
 import nestchart
 from nestchart.readers.traces import attributes
-from nestchart.readers.traces.json_text import nanoseconds, text
+from nestchart.readers.traces.json_values import nanoseconds, text
 from tests.readers.test_traces import X, mark
 from tests.support.logs import lines_of, repairs_of
 

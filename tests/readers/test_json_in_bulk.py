@@ -9,7 +9,8 @@ import nestchart
 from nestchart.log.events import NO_TIME
 from nestchart.readers.traces import chrome_events, json_lazy, json_text, spans
 from nestchart.readers.traces.json_columns import Codes, text_column, time_column
-from nestchart.readers.traces.json_text import JsonText, nanoseconds, text
+from nestchart.readers.traces.json_text import JsonText
+from nestchart.readers.traces.json_values import nanoseconds, text
 from tests.benchmarks import traces
 
 VALUES = [0, 1, True, None, "", "1", "é\ud800", 10**20, ".1", [{"ph": 1}, {"ph": 2}], '},{"ph"']

@@ -10,14 +10,8 @@ from nestchart.log.events import EventLog
 from nestchart.readers.ocel.flatten import flatten
 from nestchart.readers.ocel.objects import Attribute, ObjectLogBuilder, type_of
 from nestchart.readers.source import Source
-from nestchart.readers.traces.json_text import (
-    BETWEEN_VALUES,
-    JsonText,
-    field,
-    mapping,
-    objects,
-    text,
-)
+from nestchart.readers.traces.json_text import BETWEEN_VALUES, JsonText
+from nestchart.readers.traces.json_values import field, mapping, objects, text
 
 _FIRST_KEY = re.compile(BETWEEN_VALUES + r'\{\s*(?:"[^"]*"\s*:\s*"[^"]*"\s*,\s*)*"([^"]*)"\s*:')
 _TYPE_LISTS = ("eventTypes", "objectTypes")

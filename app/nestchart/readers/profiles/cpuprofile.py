@@ -8,10 +8,11 @@ from urllib.parse import unquote
 
 from nestchart.errors import InputError
 from nestchart.log.events import EventLog
-from nestchart.readers.profiles.json_values import counted_from_one, listed, time_of
+from nestchart.readers.profiles.checks import counted_from_one, listed, time_of
 from nestchart.readers.profiles.stacks import ANONYMOUS, Frame, Function, Profile, Sample
 from nestchart.readers.source import Source
-from nestchart.readers.traces.json_text import MICROSECOND, JsonText, field, objects, text
+from nestchart.readers.traces.json_text import JsonText
+from nestchart.readers.traces.json_values import MICROSECOND, field, objects, text
 
 _INTERRUPTIONS = (Function("(garbage collector)"), Function("(program)"))
 """V8 gives these without the stack that they interrupt."""

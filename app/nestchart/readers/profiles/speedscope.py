@@ -6,10 +6,11 @@ from typing import Any
 
 from nestchart.errors import InputError
 from nestchart.log.events import EventLog
-from nestchart.readers.profiles.json_values import counted_from_one, listed, time_of
+from nestchart.readers.profiles.checks import counted_from_one, listed, time_of
 from nestchart.readers.profiles.stacks import ANONYMOUS, Frame, Function, Position, Profile, Sample
 from nestchart.readers.source import Source
-from nestchart.readers.traces.json_text import JsonText, field, objects, text
+from nestchart.readers.traces.json_text import JsonText
+from nestchart.readers.traces.json_values import field, objects, text
 from nestchart.words import excerpt
 
 _UNITS = {"nanoseconds": 1, "microseconds": 10**3, "milliseconds": 10**6, "seconds": 10**9}

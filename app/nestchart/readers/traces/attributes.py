@@ -13,7 +13,7 @@ from nestchart.log.arrays import Bools, Ints, run_bounds, run_starts, stable_ord
 from nestchart.log.keys import KEY
 from nestchart.readers.rare_keys import MOST_COLUMNS, OVERFLOW
 from nestchart.readers.traces.json_columns import text_column
-from nestchart.readers.traces.json_text import text
+from nestchart.readers.traces.json_values import text
 
 _BEHIND_ALL = 1 << 62
 

@@ -13,7 +13,8 @@ from nestchart.log.repairs import Repairs
 from nestchart.readers.source import Source
 from nestchart.readers.traces.chrome_events import Collector, Entry, Thread, entry_of
 from nestchart.readers.traces.intervals import CALENDAR_TIME, column_log
-from nestchart.readers.traces.json_text import SECOND, CutOff, JsonText, field, mapping, text
+from nestchart.readers.traces.json_text import CutOff, JsonText
+from nestchart.readers.traces.json_values import SECOND, field, mapping, text
 from nestchart.readers.traces.slices import NONE, WHOLE, Events, Names, Slices, nest_thread
 from nestchart.readers.traces.tracks import nest_track
 from nestchart.words import excerpt

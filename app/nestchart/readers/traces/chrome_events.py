@@ -14,7 +14,7 @@ from nestchart.readers import limits
 from nestchart.readers.traces.attributes import Attributes
 from nestchart.readers.traces.intervals import BATCH
 from nestchart.readers.traces.json_columns import Codes, time_column
-from nestchart.readers.traces.json_text import MICROSECOND, field, mapping, text
+from nestchart.readers.traces.json_values import MICROSECOND, field, mapping, text
 from nestchart.readers.traces.slices import END, EVENT, WHOLE, Events
 from nestchart.readers.traces.tracks import ASYNCHRONOUS, TraceEvent, Tracks
 from nestchart.words import excerpt

@@ -6,7 +6,7 @@ from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.readers.source import Source
 from nestchart.readers.traces.intervals import CALENDAR_TIME
-from nestchart.readers.traces.json_text import (
+from nestchart.readers.traces.json_values import (
     SECOND,
     field,
     flattened,

@@ -1,4 +1,4 @@
-"""Turns many JSON values into a column at once, just as `json_text` would each of them."""
+"""Turns many JSON values into a column at once, just as `json_values` would each of them."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,7 +11,7 @@ import polars as pl
 from nestchart.log.arrays import Ints
 from nestchart.log.events import NO_TIME
 from nestchart.readers import limits
-from nestchart.readers.traces.json_text import LATEST, nanoseconds, text
+from nestchart.readers.traces.json_values import LATEST, nanoseconds, text
 
 _NONE = type(None)
 _PLAIN_NUMBER = r"^[0-9]+(?:\.[0-9]+)?$"

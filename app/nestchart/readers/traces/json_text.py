@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
-from decimal import Decimal, InvalidOperation
+from collections.abc import Callable, Collection, Iterator
 from types import GenericAlias
 from typing import Any
 
@@ -13,12 +12,8 @@ from nestchart.errors import InputError
 from nestchart.log.repairs import Repairs
 from nestchart.readers import limits
 from nestchart.readers.source import Source
-from nestchart.readers.traces.json_lazy import LazyDecoder, LazyObjects
-
-MICROSECOND = 1000
-SECOND = 10**9
-LATEST = 1 << 62
-"""In nanoseconds."""
+from nestchart.readers.traces.json_lazy import LazyDecoder
+from nestchart.readers.traces.json_values import TOO_LARGE
 
 BETWEEN_VALUES = r"(?:[\s\x1e\ufeff]+|(?://|```)[^\r\n]*)*+"
 """Blanks, the marks between records, comments, and the fence of a text copied from a web page."""
@@ -29,12 +24,10 @@ _STRING_OR_LAST_COMMA = re.compile(rf"({_STRING.pattern})|,(?=\s*[],}}])|(?<=\[)
 _ESCAPE = re.compile(r'\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4}|u[0-9a-fA-F]*\Z|(.))', re.S)
 _PATH_WITH_ESCAPE = re.compile(r"\\[bfnrt][\w-]*(?:\\[\w-]+){0,30}\.[a-z]")
 _BACKSLASH = re.compile(r'(\\["\\])|\\')
-_TOO_LARGE = "the JSON nests too deep, or has too long a number"
 # Floats stay text, so that a time keeps every digit.
 _DECODER = json.JSONDecoder(parse_float=str, parse_constant=str, strict=False)
 _STRICT_DECODER = msgspec.json.Decoder(float_hook=str)
 """It gives the same values several times as fast, but takes only flawless JSON."""
-_ENCODER = json.JSONEncoder(ensure_ascii=False)
 _FIRST_KEY = re.compile(r'\{\s*"\w{1,40}"')
 _SHORTEST_RUN, _LONGEST_RUN = 1 << 9, 1 << 18
 """In characters."""
@@ -105,7 +98,7 @@ class JsonText:
             cause = f"the JSON is broken at column {error.colno}: {error.msg}"
             raise InputError(cause, line=error.lineno) from None
         except RecursionError, ValueError:
-            raise InputError(_TOO_LARGE, line=self.line) from None
+            raise InputError(TOO_LARGE, line=self.line) from None
         return value
 
     def _mend_commas(self, place: int) -> bool:
@@ -222,7 +215,7 @@ class JsonText:
         try:
             return _STRICT_DECODER.decode(raw)
         except RecursionError, ValueError, msgspec.DecodeError:
-            raise InputError(_TOO_LARGE, line=self.value_line) from None
+            raise InputError(TOO_LARGE, line=self.value_line) from None
 
 
 def _with_backslashes_escaped(text: str, repairs: Repairs) -> str:
@@ -250,75 +243,3 @@ def decoded(text: str) -> Any:
         return _DECODER.decode(text)
     except RecursionError, ValueError:
         raise InputError(f"JSON is expected in place of {text!r:.60}") from None
-
-
-def mapping(value: Any) -> dict[str, Any]:
-    """The value if it is an object, and else an empty one."""
-    return value if isinstance(value, dict) else {}
-
-
-def flattened(value: dict[str, Any]) -> dict[str, Any]:
-    """An object with those inside it dissolved, under keys such as `http.request.method`."""
-    flat = {}
-    pending = list(reversed(value.items()))
-    while pending:
-        key, inner = pending.pop()
-        if isinstance(inner, dict):
-            pending += [(f"{key}.{name}", item) for name, item in reversed(inner.items())]
-        else:
-            flat[key] = inner
-    return flat
-
-
-def objects(value: Any) -> list[dict[str, Any]]:
-    """The objects in what should be a list of them."""
-    if value is None:
-        return []
-    if isinstance(value, list):
-        for item in value:
-            if not isinstance(item, dict):
-                break
-        else:
-            return value
-    raise InputError(f"a list of objects is expected in place of {value!r:.60}")
-
-
-def many_objects(value: Any) -> Iterable[dict[str, Any]]:
-    """The `objects` of a list that may be too long to be decoded at once."""
-    return value if isinstance(value, LazyObjects) else objects(value)
-
-
-def field(value: Any, *keys: str) -> Any:
-    """The first of these fields that the value has, if it is an object."""
-    if isinstance(value, dict):
-        for key in keys:
-            if key in value:
-                return value[key]
-    return None
-
-
-def text(value: Any) -> str | None:
-    """A JSON value as text that can be stored; None stays None."""
-    if value is None:
-        return None
-    try:
-        result = value if isinstance(value, str) else _ENCODER.encode(value)
-    except RecursionError:
-        raise InputError(_TOO_LARGE) from None
-    limits.check_value(len(result))
-    return result if result.isascii() else result.encode(errors="replace").decode()
-
-
-def nanoseconds(value: Any, unit: int) -> int | None:
-    """A number of units, each `unit` nanoseconds long; None for no number, or too large a one."""
-    if type(value) is str and len(value) < 20 and value.isdecimal():
-        value = int(value) * unit
-    elif type(value) is str:
-        try:
-            number = Decimal(value)
-            value = round(number * unit) if number.is_finite() and abs(number) < 1 << 63 else None
-        except InvalidOperation, ArithmeticError:
-            return None
-    else:
-        value = value * unit if type(value) is int else None
-    return value if value is not None and abs(value) < LATEST else None

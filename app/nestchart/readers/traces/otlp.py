@@ -6,7 +6,7 @@ from typing import Any
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.readers.source import Source
-from nestchart.readers.traces.json_text import (
+from nestchart.readers.traces.json_values import (
     field,
     many_objects,
     mapping,

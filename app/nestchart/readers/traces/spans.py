@@ -21,7 +21,8 @@ from nestchart.readers.source import Source
 from nestchart.readers.traces.attributes import Attributes
 from nestchart.readers.traces.intervals import BATCH, CALENDAR_TIME, column_log
 from nestchart.readers.traces.json_columns import fields, text_column
-from nestchart.readers.traces.json_text import SECOND, CutOff, JsonText, text
+from nestchart.readers.traces.json_text import CutOff, JsonText
+from nestchart.readers.traces.json_values import LATEST, SECOND, text
 from nestchart.words import excerpt
 
 _ERROR_KEYS = ("exception.type", "error.type", "error.kind")
@@ -133,7 +134,7 @@ def instant(value: Any) -> int | None:
     except ValueError:
         return None
     time = seconds * SECOND + int((parts[2] or "").ljust(9, "0")[:9])
-    return time if abs(time) < 1 << 62 else None
+    return time if abs(time) < LATEST else None
 
 
 def end_of(start: int | None, length: int | None) -> int | None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nestchart.log.repairs import Repairs
-from nestchart.readers.traces.json_text import field, text
+from nestchart.readers.traces.json_values import field, text
 from nestchart.readers.traces.slices import NONE, SLICE, Names, Slices, set_parents, stray_end
 from nestchart.words import excerpt
 

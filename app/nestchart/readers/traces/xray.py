@@ -6,9 +6,9 @@ from typing import Any
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.readers.source import Source
-from nestchart.readers.traces.json_text import (
+from nestchart.readers.traces.json_text import decoded
+from nestchart.readers.traces.json_values import (
     SECOND,
-    decoded,
     field,
     flattened,
     mapping,

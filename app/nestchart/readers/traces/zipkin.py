@@ -7,7 +7,7 @@ from nestchart.errors import InputError
 from nestchart.log.events import EventLog
 from nestchart.log.repairs import Repairs
 from nestchart.readers.source import Source
-from nestchart.readers.traces.json_text import (
+from nestchart.readers.traces.json_values import (
     MICROSECOND,
     field,
     mapping,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from nestchart.readers.traces import otlp
-from nestchart.readers.traces.json_text import (
+from nestchart.readers.traces.json_values import (
     MICROSECOND,
     SECOND,
     field,

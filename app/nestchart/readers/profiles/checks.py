@@ -3,7 +3,7 @@
 from typing import Any
 
 from nestchart.errors import InputError
-from nestchart.readers.traces.json_text import nanoseconds
+from nestchart.readers.traces.json_values import nanoseconds
 
 
 def listed(value: Any, what: str) -> list[Any]:
