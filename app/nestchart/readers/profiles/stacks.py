@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
+import numpy as np
+import polars as pl
+
 from nestchart.errors import InputError
 from nestchart.log.events import EventLog
 from nestchart.log.keys import KEY
 from nestchart.log.repairs import SAMPLED, Repairs
 from nestchart.readers import limits
-from nestchart.readers.traces.intervals import Interval, interval_log
+from nestchart.readers.traces.attributes import Attributes
+from nestchart.readers.traces.intervals import BATCH, column_log
+from nestchart.readers.traces.json_values import LATEST
 
 ANONYMOUS = "(anonymous)"
 
@@ -117,14 +122,17 @@ class Profile:
         """The log, with a trace for each thread that made a call."""
         if not self._calls:
             raise InputError("the profile holds no call; let the program run for longer")
-        if any(abs(call.end) >= 1 << 62 or abs(call.start) >= 1 << 62 for call in self._calls):
+        if any(abs(call.end) >= LATEST or abs(call.start) >= LATEST for call in self._calls):
             raise InputError("the profile's times are out of range")
         names = _distinct_names({call.function for call in self._calls})
-        intervals = [
-            Interval(call.thread, names[call.function], call.start, call.end, _attributes(n, call))
-            for n, call in enumerate(self._calls)
-        ]
-        return interval_log(intervals, self.repairs)
+        return column_log(
+            pl.Series([call.thread for call in self._calls], dtype=pl.String),
+            pl.Series([names[call.function] for call in self._calls], dtype=pl.String),
+            pl.Series([call.start for call in self._calls], dtype=pl.Int64),
+            pl.Series([call.end for call in self._calls], dtype=pl.Int64),
+            _columns(self._calls),
+            self.repairs,
+        )
 
 
 def _lasting(before: Sequence[Frame], after: Sequence[Frame]) -> int:
@@ -134,6 +142,14 @@ def _lasting(before: Sequence[Frame], after: Sequence[Frame]) -> int:
             # A function that has moved on is still the same call, but what it calls is not.
             return depth + 1 if old.function == new.function else depth
     return min(len(before), len(after))
+
+
+def _columns(calls: list[_Call]) -> dict[str, pl.Series]:
+    attributes, rows = Attributes(), np.arange(len(calls))
+    for begin in range(0, len(calls), BATCH):
+        batch = rows[begin : begin + BATCH]
+        attributes.add(batch, [_attributes(row, calls[row]) for row in batch.tolist()])
+    return attributes.columns(len(calls), rows, {})
 
 
 def _attributes(number: int, call: _Call) -> dict[str, object]:
