@@ -5,6 +5,7 @@ import polars as pl
 from nestchart.log.events import INSTANT
 from nestchart.log.repairs import Repairs
 from nestchart.readers.fixed_dates import YEARS, FixedDates, fixed_dates
+from nestchart.readers.frames import first_given
 from nestchart.words import excerpt
 
 _ZONED = "%Y-%m-%dT%H:%M:%S%.f%#z"
@@ -56,11 +57,6 @@ def reported_instants(
         example = f"line {lines[row]}, {excerpt(written[row] or '')}"
         repairs.add("assumed-zone", example, fixed.instants.count())
     return fixed.instants
-
-
-def first_given(column: pl.Series) -> int:
-    """The first row that has a value; 0 if none has."""
-    return (column.is_not_null().arg_max() or 0) if column.has_nulls() else 0
 
 
 def _parse(texts: pl.Series, pattern: str) -> pl.Series:

@@ -49,3 +49,8 @@ def _conform(frame: pl.DataFrame, schema: dict[str, pl.DataType]) -> pl.DataFram
         for name, dtype in schema.items()
     ]
     return pl.DataFrame(columns)
+
+
+def first_given(column: pl.Series) -> int:
+    """The first row that has a value; 0 if none has."""
+    return (column.is_not_null().arg_max() or 0) if column.has_nulls() else 0

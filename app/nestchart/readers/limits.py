@@ -1,7 +1,6 @@
 """What a reader refuses, so that a damaged or hostile file cannot use up the machine."""
 
 from collections.abc import Iterable, Iterator
-from typing import AnyStr
 
 from nestchart.errors import InputError
 
@@ -86,7 +85,7 @@ def check_nesting(depth: int) -> None:
         raise InputError(f"calls nest deeper than the limit of {MAX_NESTING:,}")
 
 
-def at_once[AnyStr: (bytes, str)](pieces: Iterable[AnyStr]) -> Iterator[AnyStr]:
+def at_once[Text: (bytes, str)](pieces: Iterable[Text]) -> Iterator[Text]:
     """Passes a file's pieces on, and refuses it once they are too much to hold in memory."""
     total = 0
     for piece in pieces:

@@ -11,6 +11,7 @@ from nestchart.log.repairs import Repairs
 from nestchart.readers import oddtimes, spellings
 from nestchart.readers.dates import parse_iso, report_rows, reported_instants
 from nestchart.readers.fixed_dates import fixed_dates
+from nestchart.readers.frames import first_given
 from nestchart.readers.numbers import UNIT_NAMES, billionths, in_nanoseconds, named_unit
 from nestchart.words import excerpt
 
@@ -101,7 +102,7 @@ def _from_iso(
     report_rows(repairs, "placeholder-time", unset, written, all_lines)
     together = together.set(unset, None)
     if years := oddtimes.years_to_add(together):
-        row = together.is_not_null().arg_max() or 0
+        row = first_given(together)
         example = f"line {all_lines[row]}, {excerpt(written[row])}, by {years:+} years"
         repairs.add("far-year", example, together.count())
         together = oddtimes.moved(together, years)

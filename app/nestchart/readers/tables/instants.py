@@ -13,9 +13,10 @@ from nestchart.log.events import NO_TIME, Alternative
 from nestchart.log.order import start_order
 from nestchart.log.repairs import Repairs
 from nestchart.readers import clocks
-from nestchart.readers.dates import first_given, report_rows
+from nestchart.readers.dates import report_rows
 from nestchart.readers.durations import parse_durations
 from nestchart.readers.fixed_dates import YEARS
+from nestchart.readers.frames import first_given
 from nestchart.readers.numbers import NANOSECONDS
 from nestchart.readers.options import ReadOptions
 from nestchart.readers.tables.columns import Columns

@@ -11,6 +11,7 @@ import polars as pl
 
 from nestchart.log.arrays import Bools, Ints, run_bounds, run_starts, stable_order
 from nestchart.log.keys import KEY
+from nestchart.readers.frames import first_given
 from nestchart.readers.rare_keys import MOST_COLUMNS, OVERFLOW
 from nestchart.readers.traces.json_columns import text_column
 from nestchart.readers.traces.json_values import text
@@ -71,7 +72,7 @@ class Attributes:
         for key, values in own.items():
             given = columns.pop(key, None)
             if values.null_count() < height:
-                row = _first_row(values)
+                row = first_given(values)
                 place = given.first if given and given.first[0] == row else (row, _BEHIND_ALL)
                 columns[key] = _Column(None, values, place)
         columns = dict(sorted(columns.items(), key=lambda item: item[1].first))
@@ -98,7 +99,7 @@ class Attributes:
                 begins = run_starts(rows[cells])
                 placed, cells = cells[begins], cells[np.roll(begins, -1)]
             # Of a key that the reader fills itself, only the place among the columns counts.
-            counts = rows[cells] == _first_row(own[key]) if key in own else is_given[cells]
+            counts = rows[cells] == first_given(own[key]) if key in own else is_given[cells]
             placed, cells = placed[counts], cells[counts]
             if len(cells):
                 first = placed[rows[cells].argmin()]
@@ -106,10 +107,6 @@ class Attributes:
                 # `gather` would run a query, which for a small file takes longer than reading it.
                 columns[key] = _Column(rows[cells], values[cells], place)
         return columns
-
-
-def _first_row(values: pl.Series) -> int:
-    return values.is_not_null().arg_max() or 0
 
 
 def _join_rare(columns: dict[str, _Column]) -> None:
