@@ -1,7 +1,6 @@
 """Gives the agent to the JVMs of a command, in the quietest way that reaches them."""
 
 import fnmatch
-import os
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -9,6 +8,7 @@ from pathlib import Path
 
 from nestchart.errors import InputError
 from nestchart.java.jdk import agent_jar, check_runtime, find_compiler
+from nestchart.recorder.scope import normalised
 from nestchart.recorder.spool import PROBLEMS
 from nestchart.spools.folder import Setup
 
@@ -88,4 +88,4 @@ def _prepare(
 
 def _pattern(glob: str) -> str:
     """A glob as a regular expression, which Java reads as Python does."""
-    return fnmatch.translate(glob.replace(os.sep, "/").removeprefix("./").rstrip("/"))
+    return fnmatch.translate(normalised(glob))

@@ -18,8 +18,10 @@ CO_GENERATOR, CO_COROUTINE, CO_ASYNC_GENERATOR = 0x20, 0x80, 0x200
 RESUMABLE = CO_GENERATOR | CO_COROUTINE | CO_ASYNC_GENERATOR
 _HERE = Path(__file__).resolve().parent
 _INSTALLED = ("site-packages", "dist-packages")
-# Newer Pythons give these no frame of their own.
-_INLINE = {"<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>", "__annotate__"}
+COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>")
+"""Since Python 3.12 these have no frame of their own."""
+_INLINE = {*COMPREHENSIONS, "<genexpr>", "__annotate__"}
+"""Code that is part of what stands around it, and so is not recorded as a function."""
 
 
 class Scope:
@@ -59,7 +61,7 @@ class Scope:
         return self._spool.name(function=name, file=shown, line=line, own=own, included=included)
 
     def _matches(self, globs: Sequence[str], spellings: Sequence[str]) -> bool:
-        found = {g for g in globs if any(fnmatchcase(s, _normalised(g)) for s in spellings)}
+        found = {g for g in globs if any(fnmatchcase(s, normalised(g)) for s in spellings)}
         for glob in found - self._matched:
             self._spool.name(matched=glob)
         self._matched |= found
@@ -140,5 +142,6 @@ def qualified_name(frame: FrameType) -> str:
     return code.co_name
 
 
-def _normalised(glob: str) -> str:
+def normalised(glob: str) -> str:
+    """A glob as the log spells paths: with forward slashes, no `./` and no slash at its end."""
     return glob.replace(os.sep, "/").removeprefix("./").rstrip("/")

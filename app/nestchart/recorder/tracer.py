@@ -13,13 +13,19 @@ from typing import Any, NamedTuple
 from .compiled import Compiled
 from .frames import caller_of
 from .landmarks import Landmark
-from .scope import CO_COROUTINE, CO_GENERATOR, RESUMABLE, Scope, module_name, qualified_name
+from .scope import (
+    CO_COROUTINE,
+    CO_GENERATOR,
+    COMPREHENSIONS,
+    RESUMABLE,
+    Scope,
+    module_name,
+    qualified_name,
+)
 from .spool import EVENT, HAND_OVER, RESUME, RETURN, START, SUSPEND, TAKE_OVER, THROW, Spool
 from .suites import Suites
 from .web import Requests
 from .work import Work
-
-_COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>")
 
 
 class Known(NamedTuple):
@@ -180,7 +186,7 @@ class Tracer:
 
     def _ends_the_search(self, frame: FrameType) -> bool:
         """Whether what some code calls is never work that another has handed over."""
-        if frame.f_code.co_name in _COMPREHENSIONS and frame.f_back:
+        if frame.f_code.co_name in COMPREHENSIONS and frame.f_back:
             frame = frame.f_back
         is_program = frame.f_back is None and frame.f_code.co_name == "<module>"
         return is_program or self._know(frame).function > 0

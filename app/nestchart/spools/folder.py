@@ -81,6 +81,12 @@ class Process:
         return own | {entry["child"] for entry in entries if "child" in entry}
 
 
+def explained(events: Events, entries: list[Entry]) -> Events:
+    """The events before the first one that refers to an entry which is not there."""
+    unknown = np.maximum(events["entry"], events["detail"]) >= len(entries)
+    return events[: np.argmax(unknown)] if unknown.any() else events
+
+
 def unfinished(path: Path) -> Path | None:
     """The recording that a path stands for: its folder, or the log that it has not become."""
     if not path.exists():

@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from nestchart.recorder.spool import HAND_OVER, TAKE_OVER
-from nestchart.spools.folder import NO_EVENTS, Entry, Process
+from nestchart.spools.folder import NO_EVENTS, Entry, Process, explained
 from nestchart.spools.merging import Spool
 
 _HAND_OVERS = 1000
@@ -30,8 +30,7 @@ class GrowingSpool:
         """Takes in the new events, and says whether there were any."""
         events = self._process.events(self._read)
         self._read_entries()
-        unknown = np.maximum(events["entry"], events["detail"]) >= len(self._entries)
-        events = events[: np.argmax(unknown)] if unknown.any() else events
+        events = explained(events, self._entries)
         if not len(events):
             return False
         self.began = self.began or int(events["time"][0]) + self._origin

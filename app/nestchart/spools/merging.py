@@ -11,7 +11,7 @@ import polars as pl
 from nestchart.log.arrays import Bools, Ints, offsets, padded
 from nestchart.log.calls import TOP
 from nestchart.recorder.spool import HAND_OVER, TRACE_BEGINS, TRACE_ENDS
-from nestchart.spools.folder import NO_EVENTS, Entry, Events, Process, processes
+from nestchart.spools.folder import NO_EVENTS, Entry, Events, Process, explained, processes
 from nestchart.spools.pairing import pair
 
 
@@ -98,10 +98,10 @@ def merged(spools: list[Spool]) -> Merged:
 def _read(process: Process) -> Spool:
     events = process.events()
     entries = process.entries()
-    unknown = np.maximum(events["entry"], events["detail"]) >= len(entries)
     header = next((entry for entry in entries if "origin" in entry), {})
-    known = events[: np.argmax(unknown)] if unknown.any() else events
-    return Spool(known, entries, header.get("origin", 0), header.get("pids", []))
+    return Spool(
+        explained(events, entries), entries, header.get("origin", 0), header.get("pids", [])
+    )
 
 
 def _table(events: Events, process: int, ticks: Ints, first_entry: int) -> pl.DataFrame:
