@@ -4,9 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from itertools import count
 
-from nestchart.diagrams.layout.ordering import back_edges
 from nestchart.model.arrows import Arrow, is_state
 from nestchart.model.tree import REGIONS, Edge, Kind, Node, Recursion, Tally, unwind
 
@@ -31,8 +29,6 @@ class StateVertex:
     """What a transition starts or ends at: a state, a junction, or the region's start or end."""
 
     role: Role
-    lane: int
-    """Vertices of one lane are drawn in line."""
     node: Node | None = None
     in_graph: bool = False
     """Whether it is a point at which the arrows of a `graph` node meet."""
@@ -47,8 +43,6 @@ class Transition:
     flow: Tally
     arrow: Arrow
     """Which arrow of the model it draws."""
-    backward: bool
-    """Whether it runs against the direction of the picture."""
     closes_loop: bool = False
     on_error: bool = False
     in_graph: bool = False
@@ -75,9 +69,9 @@ def region_of(content: Node, is_box: Callable[[Node], bool] | None = None) -> Re
     only where many arrows meet many.
     """
     builder = _Builder(is_box)
-    start = builder.add(Role.START, 0)
-    last = unwind(builder.visit(content, start, 0, backward=False))
-    builder.leave(content, last, builder.add(Role.END, 0), backward=False)
+    start = builder.add(Role.START)
+    last = unwind(builder.visit(content, start))
+    builder.leave(content, last, builder.add(Role.END))
     region = _without_needless_merges(_without_ports(builder.region, lambda v: v.in_graph))
     return _without_ports(region, lambda vertex: vertex.role in _JUNCTIONS) if is_box else region
 
@@ -93,137 +87,110 @@ class _Builder:
     def __init__(self, is_box: Callable[[Node], bool] | None) -> None:
         self._is_box = is_box
         self.region = Region()
-        self._lanes = count(1)
 
-    def add(self, role: Role, lane: int, node: Node | None = None) -> StateVertex:
-        self.region.vertices.append(StateVertex(role, lane, node))
+    def add(self, role: Role, node: Node | None = None) -> StateVertex:
+        self.region.vertices.append(StateVertex(role, node))
         return self.region.vertices[-1]
 
-    def enter(
-        self, node: Node, source: StateVertex, target: StateVertex, backward: bool
-    ) -> StateVertex:
+    def enter(self, node: Node, source: StateVertex, target: StateVertex) -> StateVertex:
         """Adds the transition by which a node is entered, and returns its target."""
-        transition = Transition(source, target, node.flow, Arrow.into(node), backward)
-        self.region.transitions.append(transition)
+        self.region.transitions.append(Transition(source, target, node.flow, Arrow.into(node)))
         return target
 
     def leave(
-        self,
-        node: Node,
-        source: StateVertex,
-        target: StateVertex,
-        backward: bool,
-        closes_loop: bool = False,
+        self, node: Node, source: StateVertex, target: StateVertex, closes_loop: bool = False
     ) -> StateVertex:
         """Adds the transition by which a node is left, and returns its target."""
-        arrow = Arrow.out_of(node)
-        transition = Transition(source, target, node.flow, arrow, backward, closes_loop)
+        transition = Transition(source, target, node.flow, Arrow.out_of(node), closes_loop)
         self.region.transitions.append(transition)
         return target
 
-    def visit(
-        self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> Recursion[StateVertex]:
+    def visit(self, node: Node, source: StateVertex) -> Recursion[StateVertex]:
         """Adds the node behind `source`, and returns the vertex by which it is left."""
         if self._is_box and self._is_box(node):
-            return self.enter(node, source, self.add(Role.STATE, lane, node), backward)
+            return self.enter(node, source, self.add(Role.STATE, node))
         if node.kind is Kind.XOR:
-            return (yield self._choice(node, source, lane, backward))
+            return (yield self._choice(node, source))
         if node.kind is Kind.LOOP:
-            return (yield self._loop(node, source, lane, backward))
+            return (yield self._loop(node, source))
         if node.kind is Kind.GRAPH:
-            return (yield self._graph(node, source, lane, backward))
+            return (yield self._graph(node, source))
         if node.kind in REGIONS:
-            return (yield self._guarded(node, source, lane, backward))
+            return (yield self._guarded(node, source))
         if is_state(node):
-            return self.enter(node, source, self.add(Role.STATE, lane, node), backward)
+            return self.enter(node, source, self.add(Role.STATE, node))
         for child in node.children:
-            source = yield self.visit(child, source, lane, backward)
+            source = yield self.visit(child, source)
         return source
 
-    def _choice(
-        self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> Recursion[StateVertex]:
-        split = self.enter(node, source, self.add(Role.CHOICE, lane), backward)
-        optional = sum(child.kind is not Kind.TAU for child in node.children) == 1
+    def _choice(self, node: Node, source: StateVertex) -> Recursion[StateVertex]:
+        split = self.enter(node, source, self.add(Role.CHOICE))
         lasts = []
         for child in node.children:
-            branch_lane = lane if optional else next(self._lanes)
-            lasts.append((yield self.visit(child, split, branch_lane, backward)))
-        merge = self.add(Role.MERGE, lane)
+            lasts.append((yield self.visit(child, split)))
+        merge = self.add(Role.MERGE)
         for child, last in zip(node.children, lasts, strict=True):
-            self.leave(child, last, merge, backward)
+            self.leave(child, last, merge)
         return merge
 
-    def _guarded(
-        self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> Recursion[StateVertex]:
+    def _guarded(self, node: Node, source: StateVertex) -> Recursion[StateVertex]:
         """The body is a state, which an error leaves from its border."""
         body, handler = node.children
         transitions = self.region.transitions
         again = node.kind is Kind.RETRY
         entered = node
         if again and handler.kind is not Kind.TAU:
-            source = self.enter(node, source, self.add(Role.LOOP, lane), backward)
+            source = self.enter(node, source, self.add(Role.LOOP))
             entered = body
-        state = self.enter(entered, source, self.add(Role.STATE, lane, node), backward)
+        state = self.enter(entered, source, self.add(Role.STATE, node))
         first = len(transitions)
-        last = yield self.visit(handler, state, next(self._lanes), backward)
-        end = state if again else self.add(Role.MERGE, lane)
+        last = yield self.visit(handler, state)
+        end = state if again else self.add(Role.MERGE)
         if not again:
-            self.leave(handler, last, end, backward)
+            self.leave(handler, last, end)
             unharmed = max(node.flow.count - handler.flow.count, 0)
             flow = Tally(unharmed, min(unharmed, node.flow.cases))
-            transitions.append(Transition(state, end, flow, Arrow.out_of(body), backward))
+            transitions.append(Transition(state, end, flow, Arrow.out_of(body)))
         elif last is state:
-            self.leave(handler, state, state, backward=False)
+            self.leave(handler, state, state)
         else:
-            self.leave(handler, last, source, not backward, closes_loop=True)
+            self.leave(handler, last, source, closes_loop=True)
         transitions[first] = replace(transitions[first], on_error=True)
         return end
 
-    def _loop(
-        self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> Recursion[StateVertex]:
+    def _loop(self, node: Node, source: StateVertex) -> Recursion[StateVertex]:
         body, *redos = node.children
         if is_state(body) and [redo.kind for redo in redos] == [Kind.TAU]:
-            state = self.enter(node, source, self.add(Role.STATE, lane, body), backward)
-            return self.leave(redos[0], state, state, backward=False)
-        entry = self.enter(node, source, self.add(Role.LOOP, lane), backward)
-        last = yield self.visit(body, entry, lane, backward)
-        decision = self.leave(body, last, self.add(Role.CHOICE, lane), backward)
+            state = self.enter(node, source, self.add(Role.STATE, body))
+            return self.leave(redos[0], state, state)
+        entry = self.enter(node, source, self.add(Role.LOOP))
+        last = yield self.visit(body, entry)
+        decision = self.leave(body, last, self.add(Role.CHOICE))
         for redo in redos:
-            last = yield self.visit(redo, decision, next(self._lanes), not backward)
-            self.leave(redo, last, entry, not backward, closes_loop=True)
+            last = yield self.visit(redo, decision)
+            self.leave(redo, last, entry, closes_loop=True)
         return decision
 
-    def _graph(
-        self, node: Node, source: StateVertex, lane: int, backward: bool
-    ) -> Recursion[StateVertex]:
+    def _graph(self, node: Node, source: StateVertex) -> Recursion[StateVertex]:
         """Each box is built behind a port of its own, so that any arrow can lead to it."""
-        back = back_edges(node)
         entries: dict[int | None, StateVertex] = {}
         exits: dict[int | None, StateVertex] = {}
-        exits[None] = self.enter(node, source, self._port(lane), backward)
+        exits[None] = self.enter(node, source, self._port())
         for position, box in enumerate(node.children):
-            entries[position] = self._port(lane)
-            exits[position] = yield self.visit(box, entries[position], lane, backward)
-        entries[None] = self._port(lane)
+            entries[position] = self._port()
+            exits[position] = yield self.visit(box, entries[position])
+        entries[None] = self._port()
 
         def transition(edge: Edge) -> Transition:
             ends = exits[edge.source], entries[edge.target]
-            repeats = edge.source is not None and edge.source == edge.target
-            upward = backward != (repeats or edge in back)
             arrow = Arrow.of_edge(node, edge)
-            return Transition(
-                *ends, edge.flow, arrow, upward, on_error=edge.on_error, in_graph=True
-            )
+            return Transition(*ends, edge.flow, arrow, on_error=edge.on_error, in_graph=True)
 
         self.region.transitions += map(transition, node.edges)
         return entries[None]
 
-    def _port(self, lane: int) -> StateVertex:
-        self.region.vertices.append(StateVertex(Role.MERGE, lane, in_graph=True))
+    def _port(self) -> StateVertex:
+        self.region.vertices.append(StateVertex(Role.MERGE, in_graph=True))
         return self.region.vertices[-1]
 
 
