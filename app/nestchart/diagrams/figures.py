@@ -14,10 +14,11 @@ def circle(centre: Point, radius: float, style: Style) -> Rect:
     return Rect(Box.around(centre, 2 * radius, 2 * radius), style, radius)
 
 
-def diamond(box: Box, style: Style = Style.JUNCTION) -> Path:
+def diamond(box: Box) -> Path:
     """A diamond that touches the four sides of a box."""
     x, y = box.centre
-    return Path(((x, box.y), (box.right, y), (x, box.bottom), (box.x, y)), style, closed=True)
+    corners = (x, box.y), (box.right, y), (x, box.bottom), (box.x, y)
+    return Path(corners, Style.JUNCTION, closed=True)
 
 
 def arrow(line: Path, head: Style = Style.ARROW) -> list[Shape]:
@@ -92,14 +93,14 @@ def _straight(start: Point, end: Point) -> tuple[Point, Point, Point]:
     return start, end, end
 
 
-def turn_icon(centre: Point, radius: float, style: Style = Style.OUTLINE) -> list[Shape]:
+def turn_icon(centre: Point, radius: float) -> list[Shape]:
     """An arrow round most of a circle: the sign for a loop and for a recursion."""
     x, y = centre
     angles = [math.radians(degrees) for degrees in range(20, 321, 25)]
     points = tuple((x + radius * math.cos(a), y + radius * math.sin(a)) for a in angles)
     (tip_x, tip_y), barb = points[-1], radius * 0.8
     head = ((tip_x - barb, tip_y), (tip_x, tip_y), (tip_x, tip_y - barb))
-    return [Path(points, style), Path(head, style)]
+    return [Path(points, Style.OUTLINE), Path(head, Style.OUTLINE)]
 
 
 def fold_icon(centre: Point, folded: bool) -> list[Shape]:

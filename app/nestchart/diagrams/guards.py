@@ -37,6 +37,6 @@ def with_tip(tip: str, guard: Guard | None) -> str:
     return f"{guard.tip}\n{tip}".strip() if guard else tip
 
 
-def guard_note(guard: Guard, x: float, middle: float, width: float = WIDTH) -> Text:
+def guard_note(guard: Guard, x: float, middle: float) -> Text:
     """A guard in small print that begins at `x`."""
-    return text.note(bracketed(guard, width), x, middle)._replace(style=Style.LABEL, tip=guard.tip)
+    return text.note(bracketed(guard), x, middle)._replace(style=Style.LABEL, tip=guard.tip)

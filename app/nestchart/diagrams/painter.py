@@ -179,16 +179,9 @@ class Painter:
         prefix = _PREFIXES.get(node.kind, "") if self.prefixes else ""
         return prefix + self.labels.get(node.name, node.name)
 
-    def closed(
-        self,
-        node: Node,
-        folded: bool = True,
-        style: Style = Style.STATE,
-        least: tuple[float, float] = (0, 0),
-    ) -> Block:
-        """A box that holds only its caption, and is no smaller than `least`."""
-        width, height = self.caption_size(node)
-        box = Box(0, 0, max(width, least[0]), max(height, least[1]))
+    def closed(self, node: Node, folded: bool = True, style: Style = Style.STATE) -> Block:
+        """A box that holds only its caption."""
+        box = Box(0, 0, *self.caption_size(node))
         face = Rect(box, self.style(node, style), RADIUS, self.heat(node), node.key, self.tip(node))
         shapes = [face, *self._caption(node, box, folded)]
         return Block(box.width, box.height, shapes, key=node.key, handle=_handle(node, box))

@@ -314,8 +314,7 @@ class _Chart:
             if isinstance(part, Stretch):
                 stops.append(Stop(self._stretch(part, narrow.width, size)))
             elif (box := graph.boxes[part]).node is None:
-                is_junction = box.role not in (Role.START, Role.END)
-                stops.append(Stop(mark(box.role, is_junction), is_mark=True))
+                stops.append(Stop(mark(box.role), is_mark=True))
             elif one := marked(box.node, self._guards):
                 guards = (*one.guards, self._guards.shared_by(box.repeats))
                 one = one._replace(factor=box.factor or one.factor, guards=guards)

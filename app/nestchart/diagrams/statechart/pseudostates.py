@@ -1,28 +1,20 @@
 """The marks and junctions of a statechart."""
 
 from nestchart.diagrams import figures
-from nestchart.diagrams.scene import Block, Box, Style
+from nestchart.diagrams.scene import Block, Shape, Style
 from nestchart.diagrams.statechart.region import Role
 
-_SIDES = {Role.START: 10, Role.LOOP: 16}
-_JUNCTION = 9
+
+def mark(role: Role) -> Block:
+    """The drawing of a vertex that is not a state: the start, the end, or any junction."""
+    if role is Role.START:
+        return _circles(10, (5, Style.MARK))
+    if role is Role.END:
+        return _circles(14, (7, Style.OUTLINE), (4, Style.MARK))
+    return _circles(9, (4.5, Style.JUNCTION))
 
 
-def mark(role: Role, in_graph: bool = False) -> Block:
-    """The drawing of a vertex that is not a state."""
-    side = _JUNCTION if in_graph else _SIDES.get(role, 14)
-    box = Box(0, 0, side, side)
-    block = Block(side, side)
-    if in_graph:
-        block.shapes = [figures.circle(box.centre, side / 2, Style.JUNCTION)]
-    elif role is Role.START:
-        block.shapes = [figures.circle(box.centre, 5, Style.MARK)]
-    elif role is Role.END:
-        ring = figures.circle(box.centre, 7, Style.OUTLINE)
-        block.shapes = [ring, figures.circle(box.centre, 4, Style.MARK)]
-    elif role is Role.LOOP:
-        ring = figures.circle(box.centre, 8, Style.JUNCTION)
-        block.shapes = [ring, *figures.turn_icon(box.centre, 3.9, Style.GLYPH)]
-    else:
-        block.shapes = [figures.diamond(box)]
-    return block
+def _circles(side: float, *circles: tuple[float, Style]) -> Block:
+    """A square block with circles round its centre, each given by its radius and style."""
+    shapes: list[Shape] = [figures.circle((side / 2, side / 2), *circle) for circle in circles]
+    return Block(side, side, shapes)
