@@ -73,14 +73,6 @@ def path_parts(path: str) -> tuple[str, ...]:
     return tuple(part for part in re.split(r"[/\\]", path) if part not in ("", ".")) or ("",)
 
 
-def is_file(path: Path) -> bool:
-    """Whether there is a file at this path; False also if the system refuses the path."""
-    try:
-        return path.is_file()
-    except OSError, ValueError:
-        return False
-
-
 def index(roots: tuple[Path, ...]) -> dict[str, list[SourceFile]]:
     """The files under the roots, by their names without the ending."""
     found = defaultdict(list)
@@ -112,4 +104,4 @@ def _files_in(root: Path) -> Iterator[SourceFile]:
             n for n in inner if n[0] != "." and n not in ("node_modules", "__pycache__")
         )
         paths = (Path(folder, name) for name in sorted(names))
-        yield from (SourceFile(path) for path in paths if is_file(path))
+        yield from (SourceFile(path) for path in paths if path.is_file())

@@ -13,7 +13,7 @@ from nestchart.model.tree import Location
 from nestchart.progress import Stage, report
 from nestchart.source.access import Access, covers, is_on_network, real_path
 from nestchart.source.definitions import BRACED, PYTHON, Definition, definitions
-from nestchart.source.files import SourceFile, index, is_file, path_parts, stem
+from nestchart.source.files import SourceFile, index, path_parts, stem
 from nestchart.source.signature import Signature
 
 _MOST_SEARCHED = 3000
@@ -111,7 +111,7 @@ class Locator:
             return ".." not in path_parts(path)
         if self._access.allows(Path(path)):
             return True
-        if path in self._embedded and is_file(Path(path)):
+        if path in self._embedded and Path(path).is_file():
             with suppress(InputError):  # A file that the log carries whole is no secret from it.
                 carried = SourceFile(None, path, self._embedded[path])
                 return SourceFile(Path(path)).read() == carried.read()
@@ -181,7 +181,7 @@ class Locator:
         local = Path(path).is_absolute() and not is_on_network(path)
         tried = [Path(path)] if local else []
         tried += [folder / tail for tail in tails for folder in self._nearby]
-        return (SourceFile(found.resolve()) for found in tried if is_file(found))
+        return (SourceFile(found.resolve()) for found in tried if found.is_file())
 
     def _named(self, signature: Signature) -> list[SourceFile]:
         """The files that are called as one of its classes or modules is, likeliest first."""
