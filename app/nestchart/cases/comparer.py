@@ -9,10 +9,8 @@ import numpy as np
 import polars as pl
 
 from nestchart.cases.comparison import Change, Comparison, by_kind
-from nestchart.discovery.call_errors import find_errors
 from nestchart.discovery.contexts import ROOT
 from nestchart.discovery.discover import ContextLog
-from nestchart.discovery.options import AUTO
 from nestchart.metrics.measures import IS_NEW, Measures, Metric, available
 
 _LEAST_RATIO = {"calls": 1.25, "time": 1.5, "errors": 1.25, "waiting": 1.25}
@@ -126,7 +124,7 @@ class Comparer:
     def measured(self, measures: Measures) -> dict[str, pl.Series]:
         """Each call's value of the figures that the log gives, by the `what` of a change."""
         log, values = measures.log, {}
-        if errors := log.errors or find_errors(log.calls, (AUTO,)):
+        if errors := log.known_errors():
             values["errors"] = pl.Series(errors.own_error >= 0)
         if Metric.OWN in available(log):
             values["time"] = measures.calls["own"]

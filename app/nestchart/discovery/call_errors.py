@@ -172,6 +172,14 @@ def _signals(calls: CallLog, activities: list[str]) -> tuple[Bools, pl.Series]:
     return (by_event | own.is_in(activities)).to_numpy(), of_event.zip_with(by_event, own)
 
 
+def arising(calls: CallLog, found: CallErrors) -> Ints:
+    """For each call, the error that arises in it; -1 also if it only passes a callee's on."""
+    error = found.own_error
+    passes_on = np.zeros(len(calls) + 1, dtype=bool)
+    passes_on[calls.parent[(error >= 0) & (error == padded(error, -1)[calls.parent])]] = True
+    return np.where(passes_on[:-1], -1, error)
+
+
 def catchers(calls: CallLog, found: CallErrors) -> Ints:
     """For each call that raised, the call in which its error stopped, or `TOP`."""
     has_relay = np.zeros(len(calls) + 1, dtype=bool)

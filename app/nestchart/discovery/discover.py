@@ -14,7 +14,7 @@ from nestchart.discovery.hybrid.machine import Machine
 from nestchart.discovery.hybrid.tree import TreeBuilder
 from nestchart.discovery.inductive.miner import mine
 from nestchart.discovery.nodes import NodeFacts, describe_nodes
-from nestchart.discovery.options import DiscoveryOptions
+from nestchart.discovery.options import AUTO, DiscoveryOptions
 from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import Ints
 from nestchart.log.calls import CallLog
@@ -61,6 +61,10 @@ class ContextLog:
             self.nodes[context][name + occurrence * len(self.calls.names)].key
             for context, name, occurrence in nodes
         ]
+
+    def known_errors(self) -> CallErrors | None:
+        """The errors that the model shows; if it shows none, those that the log tells of."""
+        return self.errors or find_errors(self.calls, (AUTO,))
 
     def calls_at(self, key: str) -> Ints:
         """The calls that a node stands for."""

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from nestchart.discovery.bits import members
+from nestchart.discovery.call_errors import CAUGHT, SIGNALS
 from nestchart.log.arrays import Bools, Ints, offsets
 
 
@@ -87,6 +88,10 @@ class Sublog:
     def marked(self, mark: int) -> Bools:
         """For each event, whether it has this mark."""
         return np.zeros(len(self.events), dtype=bool) if self.marks is None else self.marks == mark
+
+    def caught(self) -> Bools:
+        """For each event, whether it raises an error that is caught within this sublog."""
+        return self.marked(CAUGHT) | (self.marked(SIGNALS) & ~self.is_last)
 
     def project(self, rows: Ints, without: Ints | None = None) -> Sublog:
         """Every trace but those at `without`, with only the events at `rows`."""

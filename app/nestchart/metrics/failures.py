@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from nestchart.discovery.call_errors import catchers, find_errors
+from nestchart.discovery.call_errors import catchers
 from nestchart.discovery.discover import ContextLog
-from nestchart.discovery.options import AUTO
 from nestchart.log.calls import TOP
 
 
@@ -29,7 +28,7 @@ def may_have_errors(log: ContextLog) -> bool:
 
 def failures(log: ContextLog) -> dict[str, list[Failing]]:
     """How each node's calls fail, by key and commonest first, even if the model shows no errors."""
-    calls, found = log.calls, log.errors or find_errors(log.calls, (AUTO,))
+    calls, found = log.calls, log.known_errors()
     if found is None:
         return {}
     rows = np.flatnonzero(found.own_error >= 0)

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from nestchart.discovery.call_errors import find_errors
+from nestchart.discovery.call_errors import arising, find_errors
 from nestchart.discovery.discover import ContextLog
 from nestchart.discovery.options import AUTO
 from nestchart.hierarchy.suites import test_code, test_of_trace
-from nestchart.log.arrays import Bools, padded
+from nestchart.log.arrays import Bools
 from nestchart.log.calls import TOP, CallLog
 
 _MOST_ROWS = 20
@@ -86,11 +86,7 @@ def suspects(log: ContextLog, in_group: Bools) -> list[Suspect]:
 def _frame(calls: CallLog) -> pl.DataFrame:
     """One row per call. `lateness` is 0 for the last to end in its trace, and else below 0."""
     errors, roles = find_errors(calls, (AUTO,)), calls.log.roles
-    arising = np.full(len(calls), _NONE)
-    if errors:
-        from_below = (errors.error >= 0) & (errors.error == padded(errors.error, -2)[calls.parent])
-        passes_on = np.isin(np.arange(len(calls)), calls.parent[from_below])
-        arising = np.where(passes_on, _NONE, errors.own_error)
+    error = arising(calls, errors) if errors else np.full(len(calls), _NONE)
     error_names = pl.Series([*(errors.names if errors else ()), None], dtype=pl.String)
     columns = {
         "call": np.arange(len(calls)),
@@ -99,7 +95,7 @@ def _frame(calls: CallLog) -> pl.DataFrame:
         "parent": calls.parent,
         "last": calls.last,
         "site": calls.log.codes(roles.site_line)[calls.first],
-        "error": error_names.gather(arising),
+        "error": error_names.gather(error),
     }
     lateness = pl.col("last").cast(pl.Int64) - pl.max("last").over("trace")
     return pl.DataFrame(columns).with_columns(lateness=lateness)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from nestchart.discovery.bodies import Bodies
-from nestchart.discovery.call_errors import ABORTS, CAUGHT, SIGNALS
+from nestchart.discovery.call_errors import ABORTS
 from nestchart.discovery.hybrid.blocks import CodeOrder
 from nestchart.discovery.hybrid.flows import Exit, Flows, without
 from nestchart.discovery.hybrid.prefixes import BORDER
@@ -49,7 +49,7 @@ class Arrows:
         first[log.lengths > 0] = log.events[log.is_first]
         source = np.append(log.events, np.full(len(first), BORDER))
         target = np.append(np.where(log.is_last, BORDER, np.roll(log.events, -1)), first)
-        raises = log.marked(CAUGHT) | (log.marked(SIGNALS) & ~log.is_last)
+        raises = log.caught()
         ending = np.zeros(len(source), dtype=np.int64)
         ending[: len(raises)] = np.where(log.marked(ABORTS), _ABORTS, raises * _RAISES)
         shape = (log.size + 1, log.size + 1, len(_ENDINGS))

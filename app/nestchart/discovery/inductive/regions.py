@@ -11,7 +11,7 @@ from operator import or_
 import numpy as np
 
 from nestchart.discovery.bits import bit_set, components, flood
-from nestchart.discovery.call_errors import ABORTS, CAUGHT, SIGNALS
+from nestchart.discovery.call_errors import ABORTS
 from nestchart.discovery.follows import Follows
 from nestchart.discovery.inductive.cuts import Cut
 from nestchart.discovery.inductive.fallthroughs import Decision
@@ -27,7 +27,7 @@ class Regions:
     def __init__(self, log: Sublog) -> None:
         self._log = log
         self._aborts = log.marked(ABORTS)
-        self._raises = log.marked(CAUGHT) | (log.marked(SIGNALS) & ~log.is_last)
+        self._raises = log.caught()
 
     def __bool__(self) -> bool:
         return bool(self._raises.any())

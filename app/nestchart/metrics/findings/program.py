@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import polars as pl
 
-from nestchart.discovery.call_errors import catchers, find_errors
-from nestchart.discovery.options import AUTO
-from nestchart.log.arrays import padded
+from nestchart.discovery.call_errors import arising, catchers
 from nestchart.log.calls import TOP
 from nestchart.metrics.findings.finding import Evidence, Finding, Topic, percent, ranked
 from nestchart.metrics.measures import Metric
@@ -22,16 +19,14 @@ _LONGEST_ERROR = 80
 def commonest_error(evidence: Evidence) -> Iterator[Finding]:
     """The error that arises most often, and where; callers that pass it on do not count."""
     calls = evidence.calls
-    found = evidence.measures.log.errors or find_errors(calls, (AUTO,))
+    found = evidence.measures.log.known_errors()
     if found is None:
         return
-    error = found.own_error
-    passed_on = np.zeros(len(calls) + 1, dtype=bool)
-    passed_on[calls.parent[(error >= 0) & (error == padded(error, -1)[calls.parent])]] = True
+    error = arising(calls, found)
     numbers = evidence.frame["call"].to_numpy()
     rows = evidence.frame.with_columns(
         error=pl.Series(error[numbers]), escapes=pl.Series(catchers(calls, found)[numbers] == TOP)
-    ).filter((error >= 0)[numbers] & ~passed_on[numbers])
+    ).filter(error[numbers] >= 0)
     if not rows.height:
         return
     kind = rows.group_by("error").len().sort("len", "error", descending=[True, False])["error"][0]
