@@ -1,6 +1,6 @@
 """What the rule that picks a group is about. A fact about the same thing would only restate it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,13 +12,12 @@ from nestchart.cases.rules.order import Order
 from nestchart.cases.rules.syntax import (
     Count,
     Follows,
-    Joined,
     Name,
-    Not,
     Occurs,
     Term,
     Timed,
     Valued,
+    leaves,
 )
 from nestchart.discovery.discover import ContextLog
 from nestchart.log.arrays import Bools
@@ -44,7 +43,7 @@ class Subjects:
                 named[log.calls_at(each.condition.key)] = True
             elif each.rule:
                 lookup = Lookup(each.rule.text, calls, strict=False)
-                for term in _leaves(parse(each.rule.text)):
+                for term in leaves(parse(each.rule.text)):
                     for name in found._take(term, lookup, calls.log.roles):
                         named |= lookup.calls_named(name)
         found.activities[calls.log.activities[1][calls.first[Order(calls).steps_in(named)]]] = True
@@ -70,15 +69,3 @@ class Subjects:
                     activities = [term.value]
         self.attributes |= {c.values.name for name in attributes for c in lookup.columns(name)}
         return activities
-
-
-def _leaves(term: Term) -> Iterator[Term]:
-    stack = [term]
-    while stack:
-        match term := stack.pop():
-            case Not():
-                stack.append(term.part)
-            case Joined():
-                stack += term.parts
-            case _:
-                yield term

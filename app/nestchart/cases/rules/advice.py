@@ -7,7 +7,7 @@ import polars as pl
 from nestchart.cases.rules.lookup import Lookup
 from nestchart.cases.rules.parser import parse
 from nestchart.cases.rules.spelling import quoted
-from nestchart.cases.rules.syntax import Joined, Not, Term, Valued
+from nestchart.cases.rules.syntax import Term, Valued, leaves
 from nestchart.log.calls import CallLog
 from nestchart.words import nearest
 
@@ -29,11 +29,7 @@ def unknown_values(rule: str, calls: CallLog) -> list[str]:
     return remarks
 
 
-def _equalities(term: Term) -> Iterator[Valued]:
-    if isinstance(term, Valued) and term.sign in ("=", "!=") and not term.value.is_number:
-        yield term
-    elif isinstance(term, Not):
-        yield from _equalities(term.part)
-    elif isinstance(term, Joined):
-        for part in term.parts:
-            yield from _equalities(part)
+def _equalities(rule: Term) -> Iterator[Valued]:
+    for term in leaves(rule):
+        if isinstance(term, Valued) and term.sign in ("=", "!=") and not term.value.is_number:
+            yield term

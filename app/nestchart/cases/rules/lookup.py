@@ -8,7 +8,7 @@ import polars as pl
 
 from nestchart.cases.rules.faults import RuleError
 from nestchart.cases.rules.spelling import quoted
-from nestchart.cases.rules.syntax import Name
+from nestchart.cases.rules.syntax import TIMES, Name
 from nestchart.decisions import everything
 from nestchart.log.arrays import Bools
 from nestchart.log.calls import CallLog
@@ -20,7 +20,6 @@ CASE, EVENT = "case:", "event:"
 """Before an attribute's name, these say whose it is."""
 ROLES = ("resource", "thread", "service", "error", "file", "lifecycle")
 """Each of these words stands for the attribute that has that role."""
-_TIMES = ("duration", "start", "end")
 
 
 class Column(NamedTuple):
@@ -79,7 +78,7 @@ class Lookup:
         for key in (name.text, by_spelling.get(name.text.casefold())):
             if key is not None and (found := _columns(log, key)):
                 return found
-        if self._strict and (meant := nearest(name.text, [*_TIMES, *keys], 0.75)) in _TIMES:
+        if self._strict and (meant := nearest(name.text, [*TIMES, *keys], 0.75)) in TIMES:
             self.refuse(name.position, f"the log has no attribute {name}; did you mean `{meant}`?")
         self._unknown("attribute", name, keys)
         return []

@@ -20,6 +20,7 @@ from nestchart.cases.rules.spelling import (
 )
 from nestchart.cases.rules.syntax import (
     SIGNS,
+    TIMES,
     All,
     Count,
     Follows,
@@ -107,7 +108,7 @@ class _Parser:
         if symbol in _ARROWS:
             return self._follows()
         if symbol in SIGNS:
-            return self._timed() if word in ("duration", "start", "end") else self._valued()
+            return self._timed() if word in TIMES else self._valued()
         if word == "not":
             return Not(self._inner(self._term))
         if word == "all":
@@ -189,7 +190,7 @@ class _Parser:
     def _no_term(self) -> RuleError:
         """The error for a name that neither a sign nor an arrow follows."""
         token, words = self._next, self._bare_words(self._at)
-        if token.word in ("duration", "start", "end") and len(words) < 2:
+        if token.word in TIMES and len(words) < 2:
             self._take()
             return self._unexpected("a sign such as `>`")
         if token.word and self._text.startswith("(", token.position + len(token.text)):

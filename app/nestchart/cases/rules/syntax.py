@@ -1,7 +1,7 @@
 """The tree of a rule. Each part prints as the text that parses to it."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,6 +15,8 @@ SIGNS: dict[str, Callable[[Any, Any], Any]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+TIMES = ("duration", "start", "end")
+"""What a `Timed` rule can be about."""
 
 
 @dataclass(frozen=True)
@@ -132,3 +134,16 @@ class Joined:
 
 
 Term = All | Occurs | Count | Follows | Timed | Valued | Not | Joined
+
+
+def leaves(term: Term) -> Iterator[Term]:
+    """The terms that a rule joins and negates, from left to right."""
+    stack = [term]
+    while stack:
+        match term := stack.pop():
+            case Not():
+                stack.append(term.part)
+            case Joined():
+                stack += reversed(term.parts)
+            case _:
+                yield term
