@@ -2,6 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
+from nestchart.log.arrays import Bools
+
 
 def members(bits: int) -> Iterator[int]:
     """The numbers in a bit set, from the least."""
@@ -17,6 +21,11 @@ def bit_set(numbers: Iterable[int]) -> int:
     for number in numbers:
         bits |= 1 << number
     return bits
+
+
+def packed(marks: Bools) -> int:
+    """The bit set of the positions that are marked."""
+    return int.from_bytes(np.packbits(marks, bitorder="little").tobytes(), "little")
 
 
 def neighbours(bits: int, edges: Sequence[int]) -> int:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nestchart.log.arrays import Bools, Ints
+from nestchart.discovery.bits import packed
+from nestchart.log.arrays import Ints
 from nestchart.log.events import EventLog
 from nestchart.model.tree import Tally
 
@@ -33,15 +34,11 @@ class CaseSets:
 
     def __init__(self, log: EventLog) -> None:
         places = int(log.weights.max(initial=0)).bit_length() if log.is_summary else 0
-        self._digits = [_bits(log.weights >> place & 1 == 1) for place in range(places)]
+        self._digits = [packed(log.weights >> place & 1 == 1) for place in range(places)]
 
     def tally(self, count: int, traces: Ints) -> Tally:
         """The tally of `count` runs in these traces, which may be listed more than once."""
         present = np.zeros(traces.max(initial=0) + 1, dtype=bool)
         present[traces] = True
-        members = _Weighted.of(_bits(present), self._digits) if self._digits else _bits(present)
+        members = _Weighted.of(packed(present), self._digits) if self._digits else packed(present)
         return Tally(count, members.bit_count(), members)
-
-
-def _bits(marks: Bools) -> int:
-    return int.from_bytes(np.packbits(marks, bitorder="little").tobytes(), "little")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from nestchart.discovery.bits import packed
 from nestchart.discovery.sublog import Sublog
 from nestchart.log.arrays import Bools, Ints, offsets
 
@@ -34,4 +35,4 @@ def activities_at(log: Sublog, chosen: Bools) -> int:
     """The bit set of the activities of some events."""
     present = np.zeros(log.size, dtype=bool)
     present[log.events[chosen]] = True
-    return int.from_bytes(np.packbits(present, bitorder="little").tobytes(), "little")
+    return packed(present)

@@ -73,11 +73,8 @@ def _with_own_time(frame: pl.DataFrame) -> pl.DataFrame:
     """Children may overlap each other, or reach out of their parent; each moment counts once."""
     start, end = (pl.col(side).clip(pl.col("since"), pl.col("until")) for side in ("start", "end"))
     inside = frame.drop_nulls(["end", "until"]).select("owner", start, end).sort("owner", "start")
-    fresh = pl.col("end") - pl.max_horizontal(
-        "start", pl.col("end").cum_max().shift().over("owner")
-    )
     children = (
-        inside.with_columns(fresh=fresh.clip(lower_bound=0))
+        inside.with_columns(fresh=fresh_time("owner"))
         .group_by(call=pl.col("owner").cast(frame["call"].dtype))
         .agg(covered=pl.col("fresh").sum(), summed=(pl.col("end") - pl.col("start")).sum())
     )
@@ -86,6 +83,12 @@ def _with_own_time(frame: pl.DataFrame) -> pl.DataFrame:
     return joined.select(
         "start", "end", "total", "waiting", own=own, work=own + pl.col("summed").fill_null(0)
     )
+
+
+def fresh_time(*group: str) -> pl.Expr:
+    """For calls in the order of their starts, the time that no earlier one of the group covers."""
+    covered_until = pl.col("end").cum_max().shift().over(group)
+    return (pl.col("end") - pl.max_horizontal("start", covered_until)).clip(lower_bound=0)
 
 
 def outermost(calls: CallLog, group: Ints) -> Bools:

@@ -62,12 +62,18 @@ def definitions(name: str, text: str) -> list[Definition]:
     return list(_braced(text)) if name.endswith(BRACED) else []
 
 
-def _python(text: str) -> Iterator[Definition]:
+def parse_python(text: str) -> ast.Module | None:
+    """A file's syntax tree, without the compiler's warnings; None if this Python refuses it."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            stack: list[tuple[ast.AST, tuple[str, ...]]] = [(ast.parse(text), ())]
+            return ast.parse(text)
     except SyntaxError, ValueError, RecursionError, MemoryError:
-        return
+        return None
+
+
+def _python(text: str) -> Iterator[Definition]:
+    module = parse_python(text)
+    stack: list[tuple[ast.AST, tuple[str, ...]]] = [(module, ())] if module else []
     while stack:
         node, path = stack.pop()
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):

@@ -7,6 +7,7 @@ import polars as pl
 
 from nestchart.metrics.findings.finding import Evidence, Finding, Topic, percent, ranked
 from nestchart.metrics.measures import Metric, Statistic
+from nestchart.metrics.timing import fresh_time
 from nestchart.words import counted, duration
 
 _LEAST_SHARE = 0.05
@@ -22,11 +23,11 @@ def where_time_goes(evidence: Evidence) -> Iterator[Finding]:
     if not (evidence.words.is_program and evidence.has(Metric.TOTAL)):
         return
     rows = evidence.frame.drop_nulls("total").sort("start")
-    whole = rows.select(running=_fresh("trace")).select(_sum("running")).item()
+    whole = rows.select(running=fresh_time("trace")).select(_sum("running")).item()
     if not whole:
         return
     by_name = (
-        rows.with_columns(running=_fresh("trace", "name"))
+        rows.with_columns(running=fresh_time("trace", "name"))
         .group_by("name")
         .agg(_sum("running"), _sum("own"), calls=pl.len(), last=pl.max("call"))
         # The finding on own time has the busiest function, and would say the same of a leaf.
@@ -150,9 +151,3 @@ def _typical(summary: dict[str, Any], evidence: Evidence) -> str:
     mean = summary["sum"] / summary["calls"]
     # A few long ones can make up the sum, which the median alone would not explain.
     return f"{text}, mean {duration(mean)}" if mean > _SKEWED * summary["median"] else text
-
-
-def _fresh(*group: str) -> pl.Expr:
-    """For calls in the order of their starts, the time that no earlier one of the group covers."""
-    covered_until = pl.col("end").cum_max().shift().over(group)
-    return (pl.col("end") - pl.max_horizontal("start", covered_until)).clip(lower_bound=0)

@@ -1,11 +1,11 @@
 """The functions of a Python file, and the control flow of their statements."""
 
 import ast
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from nestchart.source.definitions import parse_python
 from nestchart.source.flow.builder import Label, Sides, Wording
 from nestchart.source.flow.graph import LAMBDA, Flow, Point, Routine, Use
 from nestchart.source.flow.python_expressions import Expressions, lines_of
@@ -23,10 +23,7 @@ _Around = tuple[ast.Module | ast.ClassDef | Function, ...]
 
 def routines(text: str) -> list[Routine]:
     """The functions in a file's text; none if this Python cannot parse it."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            module = ast.parse(text)
-    except SyntaxError, ValueError, RecursionError, MemoryError:
+    if (module := parse_python(text)) is None:
         return []
     speller = Speller(text)
 
