@@ -7,6 +7,8 @@ from typing import NamedTuple
 from nestchart.diagrams.scene import Palette, Style
 
 FONTS = ("Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans", "Arial")
+DASHES = (4, 2.5)
+"""The lengths of a dash and of a gap, in widths of their line."""
 
 
 class Paint(NamedTuple):

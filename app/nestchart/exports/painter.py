@@ -9,7 +9,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPaint
 from nestchart.diagrams.scene import Box, Path, Rect, Style, Text
 from nestchart.diagrams.scene_index import SceneIndex
 from nestchart.diagrams.text import SIZE, SMALL
-from nestchart.diagrams.theme import FONTS, Theme, paint
+from nestchart.diagrams.theme import DASHES, FONTS, Theme, paint
 
 
 def to_rect(box: Box) -> QRectF:
@@ -71,7 +71,7 @@ def _tools(theme: Theme, style: Style, heat: float, for_text: bool) -> tuple[QPe
     pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
     pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     if dashed:
-        pen.setDashPattern([4, 2.5])
+        pen.setDashPattern(DASHES)
     return pen, QBrush(QColor(fill)) if fill else QBrush()
 
 

@@ -4,7 +4,7 @@ from lxml import etree
 
 from nestchart.diagrams.scene import Path, Rect, Scene, Shape, Text
 from nestchart.diagrams.text import printable
-from nestchart.diagrams.theme import FONTS, LIGHT, Theme, paint
+from nestchart.diagrams.theme import DASHES, FONTS, LIGHT, Theme, paint
 
 _SVG = "{http://www.w3.org/2000/svg}"
 _ANCHORS = {0: "start", 0.5: "middle", 1: "end"}
@@ -41,7 +41,7 @@ def _add(root: etree._Element, shape: Shape, theme: Theme) -> None:
         element.set("stroke", stroke)
         element.set("stroke-width", _number(width))
     if dashed:
-        element.set("stroke-dasharray", f"{_number(4 * width)} {_number(2.5 * width)}")
+        element.set("stroke-dasharray", " ".join(_number(length * width) for length in DASHES))
     if isinstance(shape, Text):
         element.text = shape.text
         # The tooltip is that of the box under the text.

@@ -13,7 +13,7 @@ import numpy as np
 
 from nestchart.diagrams.scene import Box, Palette, Path, Rect, Scene, Shape, Style, Text
 from nestchart.diagrams.text import printable
-from nestchart.diagrams.theme import Theme, paint
+from nestchart.diagrams.theme import DASHES, Theme, paint
 
 _SLACK = 0.3
 _SIGN = 22
@@ -139,7 +139,8 @@ class Faces:
         for (palette, style, heat), number in self._paints.items():
             fill, stroke, width, dashed = paint(theme.tinted(palette), style, heat)
             line = f";stroke:{stroke};stroke-width:{width:.2f}" if stroke else ""
-            dashes = f";stroke-dasharray:{4 * width:.2f} {2.5 * width:.2f}" if dashed else ""
+            dash, gap = (length * width for length in DASHES)
+            dashes = f";stroke-dasharray:{dash:.2f} {gap:.2f}" if dashed else ""
             rules.append(f"{scope} .p{number}{{fill:{fill or 'none'}{line}{dashes}}}")
         return "\n".join(rules)
 
