@@ -1,1 +1,1 @@
-"""Groups of cases: the filters that pick them, and the comparison of two."""
+"""Whole cases: the rules and filters that pick them, their tables, and their comparisons."""

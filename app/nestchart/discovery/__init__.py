@@ -1,1 +1,1 @@
-"""`CallLog` to model: contexts, and the Inductive Miner that mines each one alone."""
+"""`CallLog` to model: contexts, and the two miners, which mine each one alone."""

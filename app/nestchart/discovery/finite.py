@@ -40,7 +40,7 @@ def ensure_finite(
     unfiltered: Callable[[int], Node],
     rank: Callable[[int], tuple[int, str]],
 ) -> None:
-    """Gives every context a finite run, by taking the filter off few, highest `rank` first.
+    """Gives every context a finite run, by taking the filter off some, highest `rank` first.
 
     That always works: every real call ends, so some context's log has a way out.
     """

@@ -178,7 +178,7 @@ def _nested(text: str) -> str:
         if entry["type"] == "values":
             return f"<values>{inner}</values>"
         key, value = entry.get("key", ""), entry.get("value", "")
-        if entry["type"] == "id":  # Nothing inside an attribute is changed that the schema allows.
+        if entry["type"] == "id":  # A nested id keeps its type, even if it is no UUID.
             return f"<id key={_quoted(key)} value={_quoted(value)}>{inner}</id>"
         return _element(entry["type"], key, value, inner)
 

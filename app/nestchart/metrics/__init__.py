@@ -1,1 +1,1 @@
-"""The counts, times and errors of each node and function."""
+"""The counts, times and errors of each node, arrow and function, and the findings on a log."""

@@ -31,7 +31,7 @@ class Histogram:
     edges: list[float]
     counts: list[int]
     logarithmic: bool = False
-    """If so, the edges are powers of ten."""
+    """If so, each edge is given as its logarithm to the base ten."""
 
     @classmethod
     def of_durations(cls, values: Ints) -> Histogram | None:

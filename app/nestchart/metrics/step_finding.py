@@ -64,9 +64,8 @@ def unrouted_steps(placed: Placed, root: Node, whole: Node) -> pl.DataFrame:
     calls, runs = _shown_calls(placed, regions, {node.key for node in walk(whole)})
     found: list[pl.DataFrame] = []
     depth = 0
-    while (
-        runs.height or not found
-    ):  # Once for the bodies, and once more for each `par` inside another.
+    # Once for the bodies, and once more for each level of `par`s.
+    while runs.height or not found:
         calls = _with_visits(calls, regions, depth)
         visits = _visits(calls)
         found.append(_steps_between(visits, runs))

@@ -1,1 +1,1 @@
-"""From a call's name or location to a file and a line, and from there to an editor."""
+"""A program's source: where each call stands in it, how to open that, and a model's guards."""

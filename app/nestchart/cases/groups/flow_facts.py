@@ -36,7 +36,7 @@ class FlowFacts:
         yield self._paths()
 
     def occurring(self, how: str, rows: Ints) -> Family:
-        """For each activity, the fact that it is among these calls. With `has`, a spectrum."""
+        """For each activity, the fact that it is among these calls."""
         activity = self._activity[rows]
         family = by_value(
             Kind.ACTIVITY,
@@ -70,7 +70,7 @@ class FlowFacts:
     def _paths(self) -> Family:
         first, second = self._order.neighbours()
         source, target = self._activity[first], self._activity[second]
-        # So does a path that goes round a named activity.
+        # A path that goes round a named activity says only that it is absent.
         bypasses = np.isin(source, source[self._is_named[second]]) & np.isin(
             target, target[self._is_named[first]]
         )

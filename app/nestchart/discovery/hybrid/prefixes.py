@@ -11,8 +11,8 @@ BORDER = -1
 """The box that stands for the start of a body, and for its end."""
 
 _SAMPLE = 0.2
-"""A step counts as seen by its chance to occur in this share of the log, which a model has to fit
-without having been mined from it."""
+"""A step counts as seen only by its chance to occur in a sample of this share of the log, as a
+model also has to suit traces that it was not mined from."""
 _LEAST_SAMPLE = 10
 """In bodies. In a log of three, what one of them does is no noise."""
 

@@ -77,12 +77,10 @@ class Expressions(Builder):
             then, otherwise = (partial(self.value, part) for part in (node.body, node.orelse))
             self.either(self.test(node.test), then, otherwise)
             return
-        *first, last = (partial(self.test, operand) for operand in node.values)
+        *first, last = node.values
         is_and = isinstance(node.op, ast.And)
-        yes, no = self.chain(first, is_and=is_and)
-        self.either(
-            Sides(yes, no) if is_and else Sides(no, yes), partial(self.value, *last.args), list
-        )
+        yes, no = self.chain([partial(self.test, operand) for operand in first], is_and=is_and)
+        self.either(Sides(yes, no) if is_and else Sides(no, yes), partial(self.value, last), list)
 
     def test(self, node: ast.expr) -> Sides:
         """Adds a condition, with an outcome for each side of it and of its operands."""
