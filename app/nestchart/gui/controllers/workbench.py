@@ -13,6 +13,7 @@ from nestchart.discovery.options import IN_THE_WINDOW
 from nestchart.errors import InputError
 from nestchart.gui.controllers.cases import Cases
 from nestchart.gui.controllers.document import Document
+from nestchart.gui.controllers.explainer import Explainer
 from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.exporter import Exporter
 from nestchart.gui.controllers.findings import Findings
@@ -22,10 +23,10 @@ from nestchart.gui.controllers.live import Live
 from nestchart.gui.controllers.navigation import Navigation
 from nestchart.gui.controllers.opening import Opening
 from nestchart.gui.controllers.overview import Overview
+from nestchart.gui.controllers.player import Player
 from nestchart.gui.controllers.rules import RuleDraft
 from nestchart.gui.controllers.search import Search
 from nestchart.gui.controllers.sources import Sources
-from nestchart.gui.controllers.teaching import Explainer, Player
 from nestchart.gui.models.preferences import Preferences
 from nestchart.gui.worker.client import Lane, Worker
 from nestchart.gui.worker.pictures import Picture

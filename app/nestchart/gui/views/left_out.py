@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from nestchart.gui.models.rows import Column, number
-from nestchart.gui.views.panels.base import Rows
+from nestchart.gui.views.panels.rows import Rows
 from nestchart.gui.views.widgets import Dialog, label
 
 _HINT = "The log has these names, and the model does not. Move Paths or Activities up to see them."

@@ -1,24 +1,19 @@
 """What the panels share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-import polars as pl
-from PySide6.QtCore import QEvent, QModelIndex, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QLabel, QSpinBox, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
-from nestchart.gui.controllers.explorer import Explorer
 from nestchart.gui.controllers.query import Query
 from nestchart.gui.controllers.workbench import Workbench
-from nestchart.gui.models.rows import Column, RowsModel
 from nestchart.gui.models.text import one_line, sentence
-from nestchart.gui.views.panels.tables import FrameTable, TableView
+from nestchart.gui.views.panels.rows import Rows
+from nestchart.gui.views.panels.tables import FrameTable
 from nestchart.gui.views.widgets import label, narrow
-from nestchart.log.arrays import Ints
 from nestchart.vocabulary import Vocabulary
-
-_WIDEST_COLUMN = 420
 
 
 class Panel(QWidget):
@@ -127,68 +122,3 @@ class Panel(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.shown.emit(False)
-
-
-class Rows[T](TableView):
-    """A table that can be sorted, with a Python object in each row."""
-
-    def __init__(self, name: str, columns: Sequence[Column[T]]) -> None:
-        super().__init__(name)
-        self.rows = RowsModel(columns)
-        self.setModel(self.rows)
-        header = self.horizontalHeader()
-        header.setResizeContentsPrecision(20)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(len(columns) - 1, QHeaderView.ResizeMode.Stretch)
-        header.setSortIndicator(-1, header.sortIndicatorOrder())
-        self.setSortingEnabled(True)
-
-    def sizeHintForColumn(self, column: int) -> int:
-        return min(super().sizeHintForColumn(column), _WIDEST_COLUMN)
-
-    def as_frame(self, rows: Ints, *, titled: bool) -> pl.DataFrame:
-        columns = {}
-        for number, column in enumerate(self.rows.columns):
-            title = self.rows.headerData(number, Qt.Orientation.Horizontal)
-            values = [column.value(self.rows.rows[row]) for row in rows]
-            if column.is_time:
-                title, values = f"{title} (s)", [value / 1e9 for value in values]
-            columns[title] = values if column.spell else list(map(str, values))
-        return pl.DataFrame(columns, strict=False)
-
-    @property
-    def current(self) -> T | None:
-        """The object in the current row, if there is one."""
-        index = self.currentIndex()
-        return self.rows.rows[index.row()] if index.isValid() else None
-
-    def on_current(self, act: Callable[[T], object]) -> None:
-        """Calls `act` with a row's object whenever that row becomes the current one."""
-        self.selectionModel().currentRowChanged.connect(lambda index: self._with_row(index, act))
-
-    def on_activated(self, act: Callable[[T], object]) -> None:
-        """Calls `act` with a row's object on a double-click or Enter."""
-        self.activated.connect(lambda index: self._with_row(index, act))
-
-    def _with_row(self, index: QModelIndex, act: Callable[[T], object]) -> None:
-        if index.isValid():
-            act(self.rows.rows[index.row()])
-
-
-class TraceNumber(QSpinBox):
-    """A field that picks the trace to show, counted from 1."""
-
-    def __init__(self, explorer: Explorer) -> None:
-        super().__init__()
-        self.setKeyboardTracking(False)
-        self.setAccessibleName("Trace")
-        self._explorer = explorer
-        self.valueChanged.connect(lambda number: explorer.set_trace(number - 1))
-        explorer.trace_changed.connect(self._show)
-        explorer.picture_changed.connect(self._show)
-        self._show()
-
-    def _show(self) -> None:
-        with QSignalBlocker(self):
-            self.setRange(1, self._explorer.picture.log.traces if self._explorer.picture else 1)
-            self.setValue(self._explorer.trace + 1)

@@ -7,7 +7,8 @@ from nestchart.cases.groups.associations import Association
 from nestchart.cases.groups.comparison import CAUTION, NO_ASSOCIATION, NO_CHANGE, GroupComparison
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column
-from nestchart.gui.views.panels.base import Panel, Rows
+from nestchart.gui.views.panels.base import Panel
+from nestchart.gui.views.panels.rows import Rows
 from nestchart.gui.views.panels.suspects import SuspectsList
 from nestchart.gui.views.panels.why_slow import WhySlow
 from nestchart.gui.views.widgets import column, narrow, side_by_side

@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QWidget
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column
 from nestchart.gui.models.text import one_line
-from nestchart.gui.views.panels.base import Panel, Rows
+from nestchart.gui.views.panels.base import Panel
 from nestchart.gui.views.panels.plots import ClockAxis, FormattedAxis, Plot, whole_numbers
+from nestchart.gui.views.panels.rows import Rows
 from nestchart.gui.views.widgets import column, panel, row
 from nestchart.hierarchy.suites import TestRun
 from nestchart.metrics.details import Details, SlowCall, TimeFigures

@@ -7,7 +7,8 @@ from nestchart.conformance.report import BOUND
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column, number
 from nestchart.gui.models.text import sentence
-from nestchart.gui.views.panels.base import Panel, Rows
+from nestchart.gui.views.panels.base import Panel
+from nestchart.gui.views.panels.rows import Rows
 from nestchart.gui.views.widgets import column, row
 from nestchart.metrics.measures import Metric
 

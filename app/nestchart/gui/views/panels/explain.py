@@ -8,7 +8,8 @@ from nestchart.diagrams.labels import label as shortened
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column, number
 from nestchart.gui.views.canvas.figure import Figure
-from nestchart.gui.views.panels.base import Panel, Rows
+from nestchart.gui.views.panels.base import Panel
+from nestchart.gui.views.panels.rows import Rows
 from nestchart.gui.views.widgets import column, label, panel, row, slider, tool_button
 from nestchart.gui.worker.teaching import ExplainPage
 from nestchart.words import counted

@@ -2,18 +2,39 @@
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QSpinBox
 
-from nestchart.gui.controllers.teaching import MOST_STACK_FRAMES
+from nestchart.gui.controllers.explorer import Explorer
+from nestchart.gui.controllers.player import MOST_STACK_FRAMES
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column
 from nestchart.gui.views.code import CodeView
 from nestchart.gui.views.look import icon
-from nestchart.gui.views.panels.base import Panel, Rows, TraceNumber
+from nestchart.gui.views.panels.base import Panel
+from nestchart.gui.views.panels.rows import Rows
 from nestchart.gui.views.widgets import Choice, column, panel, row, slider, tool_button
 from nestchart.teaching.replay import TraceReplay
 
 _SPEEDS = (0.5, 1, 2, 5, 10, 30)
+
+
+class TraceNumber(QSpinBox):
+    """A field that picks the trace to show, counted from 1."""
+
+    def __init__(self, explorer: Explorer) -> None:
+        super().__init__()
+        self.setKeyboardTracking(False)
+        self.setAccessibleName("Trace")
+        self._explorer = explorer
+        self.valueChanged.connect(lambda number: explorer.set_trace(number - 1))
+        explorer.trace_changed.connect(self._show)
+        explorer.picture_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        with QSignalBlocker(self):
+            self.setRange(1, self._explorer.picture.log.traces if self._explorer.picture else 1)
+            self.setValue(self._explorer.trace + 1)
 
 
 class ReplayPanel(Panel):

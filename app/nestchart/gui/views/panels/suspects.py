@@ -9,7 +9,7 @@ from nestchart.cases.groups.suspects import Suspect
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.rows import Column, number
 from nestchart.gui.models.text import one_line
-from nestchart.gui.views.panels.base import Rows
+from nestchart.gui.views.panels.rows import Rows
 from nestchart.gui.views.widgets import column, label, narrow
 from nestchart.model.tree import Location
 
