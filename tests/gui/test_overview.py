@@ -13,7 +13,8 @@ def test_the_overview_filters_by_a_drag_and_by_a_click_and_copies(user):
     panel, bar = user.panel("Overview"), user.page.filters
     assert panel.totals.durations.text() == "Duration: median 10 min, mean 8.33 min, longest 11 min"
     chart = panel.durations
-    user.qtbot.mousePress(chart, Qt.LeftButton, pos=chart.middle_of(2).toPoint())
+    third_bar = QPointF(chart.width() * 2.5 / len(chart.bins.counts), chart.height() / 2)
+    user.qtbot.mousePress(chart, Qt.LeftButton, pos=third_bar.toPoint())
     user.qtbot.mouseRelease(chart, Qt.LeftButton, pos=chart.rect().topRight())
     user.wait()
     assert [chip.text() for chip in bar.chips] == ["Keep: duration >= 5min"]

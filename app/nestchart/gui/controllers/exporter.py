@@ -58,23 +58,21 @@ class Exporter(QObject):
         if whole:
             choices = choices.with_discovery(min_depth=1, max_depth=None)
             choices = replace(choices, focus="").with_look(folds=Folds(), detail=None, fit="")
-        if worker := self._explorer.worker:
-            worker.folders.add(path.resolve().parent)
-            job = partial(pictures.export, choices, path, kind, opened=self._document.path)
-            self._start(_Export(path.name, worker), job, partial(self._tell, f"Saved {path.name}"))
+        self._save(path, partial(pictures.export, choices, path, kind, opened=self._document.path))
 
     def export_cases(self, path: Path) -> None:
         """Writes the cases that the filters keep as a log, in the format that the path ends in."""
-        if worker := self._explorer.worker:
-            worker.folders.add(path.resolve().parent)
-            job = partial(rules.export_cases, self._explorer.choices, path, self._document.path)
-            self._start(_Export(path.name, worker), job, partial(self._tell, f"Saved {path.name}"))
+        choices = self._explorer.choices
+        self._save(path, partial(rules.export_cases, choices, path, self._document.path))
 
     def export_table(self, frame: pl.DataFrame, path: Path) -> None:
         """Writes a table as CSV."""
+        choices = self._explorer.choices
+        self._save(path, partial(tables.export, choices, frame, path, self._document.path))
+
+    def _save(self, path: Path, job: Callable[[Pipeline], list[str]]) -> None:
         if worker := self._explorer.worker:
             worker.folders.add(path.resolve().parent)
-            job = partial(tables.export, self._explorer.choices, frame, path, self._document.path)
             self._start(_Export(path.name, worker), job, partial(self._tell, f"Saved {path.name}"))
 
     def copy_picture(self, theme: Theme, put_on_clipboard: Callable[[bytes], None]) -> None:

@@ -19,6 +19,21 @@ def last_folder(bench: Workbench) -> Path:
     return recent[0][0].parent if recent else Path.cwd()
 
 
+def beside_log(bench: Workbench, ending: str) -> Path:
+    """The file that a dialog offers for saving: the open log's name, with another ending."""
+    stem = bench.explorer.choices.settings.files[0].name.partition(".")[0]
+    return last_folder(bench) / (stem + ending)
+
+
+def save_dialog(parent: QWidget, title: str, start: Path, endings: dict[str, str]) -> QFileDialog:
+    """Asks for a file to write. `endings` has the ending of each kind, by its entry in the list."""
+    dialog = QFileDialog(parent, title, str(start), ";;".join(endings))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(next(iter(endings.values())))
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(endings[kind]))
+    return dialog
+
+
 def _ask_for_logs(parent: QWidget, bench: Workbench, title: str) -> tuple[Path, ...]:
     endings = [*ENDINGS, ".gz", ".zip", ENDING]
     kinds = (

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import polars as pl
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QProgressBar, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QWidget
 
 from nestchart.exports.formats import ENDINGS, EXPORTERS
 from nestchart.gui.controllers.exporter import Exporter
 from nestchart.gui.controllers.workbench import Workbench
 from nestchart.gui.models.text import one_line
-from nestchart.gui.views.dialogs import last_folder
+from nestchart.gui.views.dialogs import beside_log, save_dialog
 from nestchart.gui.views.look import current_theme
 from nestchart.gui.views.widgets import column, label
 
@@ -27,13 +27,8 @@ def choose_export(parent: QWidget, bench: Workbench, *, whole: bool) -> None:
         if choices.view in exporter.views
     }
     title = "Export the Whole Model" if whole else "Export What Is Shown"
-    name = f"{choices.settings.files[0].name.partition('.')[0]}-{choices.view}"
-    dialog = QFileDialog(parent, title, str(last_folder(bench) / name), ";;".join(kinds))
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(".svg")
-    dialog.filterSelected.connect(
-        lambda text: dialog.setDefaultSuffix(EXPORTERS[kinds[text]].endings[0])
-    )
+    endings = {text: EXPORTERS[kind].endings[0] for text, kind in kinds.items()}
+    dialog = save_dialog(parent, title, beside_log(bench, f"-{choices.view}"), endings)
     if dialog.exec():
         path = Path(dialog.selectedFiles()[0])
         kind = ENDINGS.get(path.suffix.lower()) or kinds[dialog.selectedNameFilter()]
@@ -44,11 +39,8 @@ def choose_export_of_cases(parent: QWidget, bench: Workbench) -> None:
     """Asks for a file, and writes the cases that the filters keep to it."""
     words = bench.explorer.outline.words
     kinds = {f"{title} (*{ending})": ending for title, ending in _LOG_FORMATS.items()}
-    name = f"{bench.explorer.choices.settings.files[0].name.partition('.')[0]}-{words.trace}s"
-    title = words.fill("Export {Trace}s")
-    dialog = QFileDialog(parent, title, str(last_folder(bench) / name), ";;".join(kinds))
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.filterSelected.connect(lambda text: dialog.setDefaultSuffix(kinds[text]))
+    start = beside_log(bench, f"-{words.trace}s")
+    dialog = save_dialog(parent, words.fill("Export {Trace}s"), start, kinds)
     first = list(kinds)[words.is_program]  # For a program, XES.
     dialog.selectNameFilter(first)
     dialog.setDefaultSuffix(kinds[first])
@@ -58,11 +50,9 @@ def choose_export_of_cases(parent: QWidget, bench: Workbench) -> None:
 
 def choose_table_export(parent: QWidget, bench: Workbench, frame: pl.DataFrame, what: str) -> None:
     """Asks for a file, and exports a table to it as CSV."""
-    log = bench.explorer.choices.settings.files[0].name.partition(".")[0]
-    name = "-".join([log, *re.findall(r"\w+", what.lower()[:60])]) + ".csv"
-    dialog = QFileDialog(parent, "Export the Table", str(last_folder(bench) / name), "CSV (*.csv)")
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(".csv")
+    ending = "".join(f"-{word}" for word in re.findall(r"\w+", what.lower()[:60])) + ".csv"
+    start = beside_log(bench, ending)
+    dialog = save_dialog(parent, "Export the Table", start, {"CSV (*.csv)": ".csv"})
     if dialog.exec():
         bench.exporter.export_table(frame, Path(dialog.selectedFiles()[0]))
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from nestchart.gui.controllers.workbench import Workbench
-from nestchart.gui.views.dialogs import last_folder
+from nestchart.gui.views.dialogs import beside_log, save_dialog
 from nestchart.pipeline.workspace import ENDING
 
 
@@ -18,11 +18,8 @@ def save(parent: QWidget, bench: Workbench) -> bool:
 
 def save_as(parent: QWidget, bench: Workbench) -> bool:
     """Asks for a file, and saves the workspace in it. Says whether it was saved."""
-    name = bench.explorer.choices.settings.files[0].name.partition(".")[0] + ENDING
-    start = str(bench.document.path or last_folder(bench) / name)
-    dialog = QFileDialog(parent, "Save Workspace", start, f"Workspace (*{ENDING})")
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(ENDING)
+    start = bench.document.path or beside_log(bench, ENDING)
+    dialog = save_dialog(parent, "Save Workspace", start, {f"Workspace (*{ENDING})": ENDING})
     if not dialog.exec():
         return False
     chosen = dialog.selectedFiles()[0]

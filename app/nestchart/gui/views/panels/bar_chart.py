@@ -58,10 +58,6 @@ class BarChart(QWidget):
         line = self.fontMetrics().height()
         return QRectF(self.rect()).adjusted(_MARGIN, line + _MARGIN, -_MARGIN, -line - 5)
 
-    def middle_of(self, bar: int) -> QPointF:
-        """A point in the room of the bar with this number."""
-        return QPointF((self._edge(bar) + self._edge(bar + 1)) / 2, self._area.center().y())
-
     def _edge(self, number: int) -> float:
         area = self._area
         return area.left() + area.width() * number / (len(self.bins.counts) if self.bins else 1)

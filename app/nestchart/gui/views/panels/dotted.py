@@ -48,7 +48,7 @@ class DottedChart(QWidget):
         self.rows, self.across, self.colour = map(Choice, ("Rows", "Across", "Colour"))
         self.fit = tool_button("Show all dots", "fit", show_text=False)
         self.cloud = DotCloud()
-        self.plot = Plot("Dotted chart", left=FormattedAxis("left", str, whole=True))
+        self.plot = Plot("Dotted chart", left=FormattedAxis("left", str, whole=True, gap=18))
         self.plot.invertY(True)
         self.plot.setMouseEnabled(x=True, y=True)
         self.plot.addItem(self.cloud, ignoreBounds=True)

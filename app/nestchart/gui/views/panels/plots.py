@@ -22,17 +22,20 @@ class FormattedAxis(pg.AxisItem):  # type: ignore[misc]
         *,
         durations: bool = False,
         whole: bool = False,
+        gap: int = 60,
     ) -> None:
+        """`gap` is the least number of pixels between two whole numbers."""
         super().__init__(side)
         self.spell = spell
         self._durations, self._whole = durations, whole
+        self._gap = gap
         self.logarithmic = False
 
     def tickSpacing(self, low: float, high: float, size: float) -> Any:
         if self.logarithmic:
             return [(math.ceil((high - low) / max(size / 75, 1)), 0)]
         if self._whole:
-            least = (high - low) / max(size / (18 if self.orientation == "left" else 60), 1)
+            least = (high - low) / max(size / self._gap, 1)
             return [
                 (next(n * 10**p for p in range(19) for n in (1, 2, 5) if n * 10**p >= least), 0)
             ]
@@ -101,4 +104,4 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
 def whole_numbers() -> FormattedAxis:
     """A vertical axis that labels only whole numbers."""
-    return FormattedAxis("left", lambda value: f"{value:,.0f}" if value == int(value) else "")
+    return FormattedAxis("left", "{:,.0f}".format, whole=True, gap=30)

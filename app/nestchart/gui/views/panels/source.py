@@ -28,7 +28,7 @@ class SourcePanel(Panel):
         self.code = CodeView()
         self.place = Choice("Definition or call site")
         self.place.setMinimumContentsLength(24)
-        self.edit, roots = QPushButton("Open in editor"), QPushButton("Source roots…")
+        self.edit, roots = QPushButton("Open in Editor"), QPushButton("Source Roots…")
         self.searched = label(wrap=True)
         self.searched.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         folder, archive = QPushButton("Add a source folder…"), QPushButton("Add a .jar or .zip…")
