@@ -3,6 +3,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from nestchart.cases.filters import Filter, Rule
 from nestchart.metrics.measures import Metric
+from nestchart.pipeline.workspace import Screen
 from tests.support.logs import event, xes
 
 
@@ -37,7 +38,7 @@ def test_an_overlay_colours_the_model_and_sorts_the_tree(paper_s_miner, analyst)
 
 
 def test_a_deviation_leads_to_its_node_and_its_trace(analyst):
-    panel = analyst.panel("Deviations")
+    panel = analyst.panel("Quality")
     panel.table.selectRow(0)
     assert analyst.explorer.selection == analyst.key("a")
     panel.traces.activated.emit(panel.traces.rows.index(0, 0))
@@ -62,7 +63,7 @@ def test_details_of_the_selected_node(analyst):
 
 
 def test_a_click_on_the_curve_sets_the_slider(analyst):
-    plot = analyst.panel("Quality").plots["fitness"]
+    plot = analyst.panel("Quality").curves.quality
     assert len(analyst.window.bench.inspector.curve) == 11
     point = plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(0.5, 0.5)))
     analyst.click(plot.viewport(), point)
@@ -125,3 +126,13 @@ def test_the_wizard_has_the_paper_s_miner_and_error_activities(user):
     assert (method["errors"], method["repeats"]) == (["auto", "e"], "split")
     assert "miner" not in method
     assert "try" in user.texts()
+
+
+def test_a_workspace_that_had_deviations_open_shows_them_under_quality(analyst):
+    analyst.window.bench.document.restored.emit(Screen(panel="Deviations"))
+    assert analyst.page.panels.current == "Quality"
+    panel = analyst.panel("Quality")
+    assert [(d.kind, d.name, d.count) for d in panel.table.rows.rows] == [("inserted", "a", 1)]
+    panel.table.selectRow(0)
+    analyst.window.bench.inspector.point.changed.emit()
+    assert (panel.table.current.name, panel.traces.rows.rows) == ("a", [20])

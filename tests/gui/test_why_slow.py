@@ -77,7 +77,7 @@ def test_exported_tables_are_in_seconds_and_no_part_of_their_folder_s_log(user):
     folder = user.open(ROWS, "logs/log.csv").parent
     user.explorer.compare_group("duration > 10d")
     user.panel("Trace").part.chosen.emit("events")
-    for title in ("Trace", "Changes", "Details", "Explain", "Deviations"):
+    for title in ("Trace", "Changes", "Details", "Explain", "Quality"):
         for table in user.panel(title).findChildren(TableView):
             frame = table.as_frame(np.arange(table.model().rowCount()), titled=False)
             user.window.bench.exporter.export_table(frame, folder / f"{table.accessibleName()}.csv")

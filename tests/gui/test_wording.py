@@ -32,7 +32,7 @@ def test_a_business_log_is_told_of_no_calls_or_traces(user):
     texts = list(readable(user.window.wizard))
     user.finish_wizard()
     user.explorer.select(user.key("make"))
-    for title in ("Overview", "Details", "Variants", "Deviations", "Trace", "Replay"):
+    for title in ("Overview", "Details", "Variants", "Quality", "Trace", "Replay"):
         user.panel(title)
         texts += readable(user.window)
     outline, scene = user.explorer.outline, user.canvas.scene_index.scene

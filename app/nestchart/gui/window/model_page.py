@@ -10,7 +10,7 @@ from nestchart.gui.views.canvas.canvas import Canvas
 from nestchart.gui.views.controls import SIDEBAR_WIDTH, Controls
 from nestchart.gui.views.filters import FilterBar
 from nestchart.gui.views.live import LiveBar
-from nestchart.gui.views.panels.tabs import Panels
+from nestchart.gui.views.panels.tabs import FORMER_TITLES, Panels
 from nestchart.gui.views.tree import TreePanel
 from nestchart.gui.views.widgets import column, panel
 from nestchart.pipeline.workspace import Screen
@@ -126,7 +126,8 @@ class ModelPage(QSplitter):
         self.outline.search.setText(screen.search)
         if screen.search:
             self.show_tree(True)
-        self.panels.open(screen.panel if screen.panel in self.panels.buttons else "")
+        title = FORMER_TITLES.get(screen.panel, screen.panel)
+        self.panels.open(title if title in self.panels.buttons else "")
         if screen.zoom > 0 and all(abs(value) < 1e8 for value in (screen.zoom, screen.x, screen.y)):
             # Later, once the canvas has its size.
             QTimer.singleShot(0, self, lambda: self._look_at(screen))

@@ -1,70 +1,93 @@
-"""Fitness, precision, F and size against the paths cutoff. A click sets the slider."""
+"""Where log and model differ, beside what the Paths slider would make of that."""
 
-from functools import partial
-from typing import Any
+from PySide6.QtWidgets import QPushButton
 
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
-
-from nestchart.gui.controllers.inspector import CUTOFFS
+from nestchart.conformance.aligned import Deviation
+from nestchart.conformance.report import BOUND, Report
 from nestchart.gui.controllers.workbench import Workbench
-from nestchart.gui.views.look import current_theme
+from nestchart.gui.models.rows import Column, number
+from nestchart.gui.models.text import sentence
 from nestchart.gui.views.panels.base import Panel
-from nestchart.gui.views.panels.plots import FormattedAxis, Plot, whole_numbers
-from nestchart.gui.views.widgets import column, label, row
+from nestchart.gui.views.panels.curves import Curves
+from nestchart.gui.views.panels.rows import Rows
+from nestchart.gui.views.widgets import column, row, side_by_side
+from nestchart.metrics.measures import Metric
 
-_CURVES = {"fitness": "Fitness", "precision": "Precision", "f_score": "F", "size": "Size, in nodes"}
+_PLACE = 5
 
 
 class QualityPanel(Panel):
-    """Plots the model's quality and size for each tenth of the Paths slider."""
+    """Lists the calls that are only in the log or only in the model, and plots the quality."""
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(bench, bench.inspector.point)
-        self.plots = {}
-        for name, title in _CURVES.items():
-            left = {"left": whole_numbers()} if name == "size" else {}
-            self.plots[name] = plot = Plot(
-                title, bottom=FormattedAxis("bottom", "{:.0%}".format), **left
-            )
-            plot.setXRange(0, 1, padding=0.07)
-            plot.setCursor(Qt.CursorShape.PointingHandCursor)
-            plot.scene().sigMouseClicked.connect(partial(self._click, plot))
-        charts = (
-            column(label(_CURVES[name], "faint"), plot, gap=2) for name, plot in self.plots.items()
+        super().__init__(bench, bench.inspector.report)
+        self._names: list[str] = []
+        self._shown: Report | None = None
+        self.table = Rows[Deviation](
+            "Deviations",
+            [
+                Column("Times", lambda d: d.count, number),
+                Column("{Trace}s", lambda d: d.cases, number),
+                Column("Kind", lambda d: d.kind),
+                Column("{Call}", lambda d: self.short(d.name)),
+                Column("After", self._after),
+                Column("In", lambda d: self.path(d.context)),
+            ],
         )
-        self.setLayout(column(self.heading, row(*charts), margin=6))
-        bench.inspector.curve_changed.connect(self.refresh)
-        self.explorer.choices_changed.connect(self.refresh)
+        self.traces = Rows[int](
+            "Traces", [Column("{Trace}s that have it", self._names.__getitem__)]
+        )
+        self.traces.setMaximumWidth(170)
+        self.draw = QPushButton("Draw on the Model")
+        self.traces.hide()
+        self.curves = Curves(self.explorer)
+        self.draw.clicked.connect(lambda: self.explorer.set_overlay(metric=Metric.DEVIATIONS))
+        self.table.on_current(self._choose)
+        self.traces.on_activated(self.show_trace)
+        self.follow(bench.inspector.point, self)
+        bench.inspector.curve_changed.connect(self._show_curves)
+        self.explorer.choices_changed.connect(self._show_curves)
+        deviations = column(row(self.heading, self.draw), row(self.table, self.traces))
+        self.setLayout(row(side_by_side(deviations, column(self.curves), (780, 560)), margin=6))
+
+    def _show_curves(self) -> None:
+        if self.isVisible():
+            inspector = self.bench.inspector
+            points = [inspector.curve[paths] for paths in sorted(inspector.curve)]
+            self.curves.show_points(points, sentence(inspector.point.problem))
 
     def refresh(self) -> None:
-        """Plots the points that are known so far, and a line at the slider's value."""
-        if not self.isVisible():
-            return
-        points = sorted(self.bench.inspector.curve.values(), key=lambda point: point.paths)
-        text = "Against the Paths slider; click to set it."
-        if not all(point.exact for point in points):
-            text += " At a triangle, the fitness is only a lower bound."
-        self.say(text, text if len(points) == len(CUTOFFS) else "")
-        theme = current_theme()
-        for name, plot in self.plots.items():
-            plot.clear()
-            values = [getattr(point, name) for point in points]
-            symbols = ["o" if point.exact else "t1" for point in points]
-            look = {
-                "pen": pg.mkPen(theme.ramp[-1], width=2),
-                "symbolBrush": theme.ramp[-1],
-                "symbolPen": None,
-            }
-            if points:
-                plot.plot(
-                    [point.paths for point in points], values, symbol=symbols, symbolSize=7, **look
-                )
-            plot.addItem(
-                pg.InfiniteLine(self.explorer.choices.settings.discovery.paths, pen=theme.selection)
-            )
-            plot.setYRange(0, max(values, default=1) if name == "size" else 1, padding=0.08)
+        """Lists the deviations of the latest report."""
+        report, names = self.bench.inspector.report.result or (None, [])
+        self._names[:] = names
+        deviations = report.deviations if report else []
+        if report is not self._shown:  # A new point of the curves leaves the chosen row alone.
+            self._shown = report
+            self.traces.hide()
+            self.table.rows.show(deviations)
+        is_flat = not any(deviation.context for deviation in deviations)
+        self.table.setColumnHidden(_PLACE, is_flat)
+        self.table.horizontalHeader().setStretchLastSection(is_flat)
+        self._show_curves()
+        self.draw.setEnabled(bool(report and report.cost))
+        text = self.words.fill("Every {trace} fits the model.")
+        if report and report.cost:
+            text = self.words.of_calls(report.cost)
+            text += " inserted (only in the log) or skipped (only in the model)."
+            if not report.exact:
+                text += f" {sentence(BOUND)}"
+        self.say(text)
 
-    def _click(self, plot: Plot, event: Any) -> None:
-        paths = plot.getViewBox().mapSceneToView(event.scenePos()).x()
-        self.explorer.set_discovery(paths=min(max(round(paths * 20) / 20, 0), 1))
+    def _after(self, deviation: Deviation) -> str:
+        """The node behind which most of these calls are inserted."""
+        if deviation.kind == "skipped":
+            return ""
+        name = self.name_of(deviation.node)
+        if not name or (deviation.context and name == self.short(deviation.context[-1])):
+            return "(the start)"
+        return f"mostly {name}"
+
+    def _choose(self, deviation: Deviation) -> None:
+        self.traces.rows.show(deviation.traces)
+        self.traces.show()
+        self.explorer.reveal(deviation.counted_on or deviation.node)

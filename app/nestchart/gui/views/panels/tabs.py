@@ -18,10 +18,9 @@ TITLES = (
     "Overview",
     "Trace",
     "Variants",
-    "Functions",
     "Details",
     "Source",
-    "Deviations",
+    "Functions",
     "Quality",
     "Changes",
     "Explain",
@@ -31,6 +30,8 @@ TITLES = (
 
 Workspaces store these titles, so the tab that reads Cases or Traces keeps `Trace` as its own.
 """
+FORMER_TITLES = {"Deviations": "Quality"}
+"""Those that older workspaces have, with the panel that now shows the same."""
 
 
 class Panels(QWidget):

@@ -32,7 +32,9 @@ def _shows_tests(target: CommandTarget) -> bool:
 
 
 COMMANDS = {
-    "functions-panel": Command("Functions", _find_function, ("Ctrl+J",), enabled=is_program),
+    "functions-panel": Command(
+        "Functions", _find_function, ("Ctrl+J", "Alt+6"), enabled=is_program
+    ),
     "focus-function": Command(
         "Focus on This F&unction",
         _focus_function,

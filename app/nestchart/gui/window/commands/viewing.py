@@ -96,7 +96,7 @@ COMMANDS = {
     **{view.value: _view_command(view, number) for number, view in enumerate(View, start=1)},
     **{
         title.lower() + "-panel": _panel_command(title, number)
-        for number, title in enumerate((t for t in TITLES if t != "Functions"), start=1)
+        for number, title in enumerate(TITLES, start=1)
     },
     "outline": Command(
         "Show Model &Tree",
