@@ -48,6 +48,11 @@ class Sources(QObject):
         explorer.opened.connect(self._confirm_remembered_roots)
 
     @property
+    def may_exist(self) -> bool:
+        """Whether the open model may lead to source, as that of a business process does not."""
+        return self._explorer.outline.words.is_program or bool(self._explorer.choices.roots)
+
+    @property
     def editor(self) -> str:
         """The command that opens the editor, with `{file}` and `{line}` to fill in."""
         return self._preferences.get("editor", next(iter(PRESETS.values())))
@@ -72,7 +77,7 @@ class Sources(QObject):
             self._call_site = COMMONEST if is_alt else None
             self._explorer.select(key)
             self.listing.update()
-            if not (self._explorer.outline.words.is_program or self._explorer.choices.roots):
+            if not self.may_exist:
                 self.details_wanted.emit()
             elif self.prefers_editor:
                 self.open_in_editor()

@@ -3,9 +3,9 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QMenu
 
 from nestchart.bundled import SAMPLES
 from nestchart.diagrams.views import View
@@ -16,7 +16,9 @@ from nestchart.gui.window.commands import COMMANDS
 from nestchart.gui.window.commands.command import Command, Key
 from nestchart.gui.window.target import CommandTarget
 from nestchart.gui.window.tool_bar import ToolBar
+from nestchart.model.arrows import is_arrow_id
 from nestchart.pipeline.settings import Settings
+from nestchart.vocabulary import PROCESS, Vocabulary
 
 _VIEWS = " ".join(View)
 _PANELS = " ".join(
@@ -63,6 +65,7 @@ class Menus(QObject):
     def __init__(self, target: CommandTarget) -> None:
         super().__init__(target.window)
         self._target = target
+        self._words: Vocabulary | None = None
         self.actions = {name: self._action(command) for name, command in COMMANDS.items()}
         self._recent = QMenu("Open &Recent", target.window)
         self.actions["recent"] = self._recent.menuAction()
@@ -85,26 +88,53 @@ class Menus(QObject):
         self._list_recent()
         self.refresh()
 
-    def offer_on_nodes(self, *widgets: QWidget) -> None:
+    def offer_on_nodes(self, *widgets: QAbstractScrollArea) -> None:
         """Gives the widgets the right-click menu for the selected node."""
         for widget in widgets:
-            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-            widget.addActions(self._listed(NODE_MENU))
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            widget.customContextMenuRequested.connect(partial(self._show_node_menu, widget))
+
+    def _show_node_menu(self, widget: QAbstractScrollArea, position: QPoint) -> None:
+        """It has only what can be done now, and no panel that is open already."""
+        menu = QMenu(widget)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        # An arrow's figures, which its filters need, may still be on their way.
+        is_arrow = is_arrow_id(self._target.explorer.selection)
+        awaited = self._listed("keep drop") if is_arrow else []
+        to_source, *groups = NODE_MENU.split("|")
+        for group in [to_source, *groups] if self._target.bench.sources.may_exist else groups:
+            offered = (a for a in self._listed(group) if a.isEnabled() or a in awaited)
+            menu.addActions([action for action in offered if not action.isChecked()])
+            menu.addSeparator()
+        menu.popup(widget.viewport().mapToGlobal(position))
 
     def refresh(self) -> None:
-        """Enables and ticks each action as the present state requires."""
+        """Words, shows, enables and ticks each action as the present state requires."""
+        target, picture = self._target, self._target.explorer.picture
         for name, command in COMMANDS.items():
-            self.actions[name].setEnabled(command.enabled(self._target))
+            action, suits = self.actions[name], command.suits(target)
+            action.setVisible(suits)
+            action.setEnabled(suits and command.enabled(target))
             if command.checked:
-                self.actions[name].setChecked(command.checked(self._target))
+                action.setChecked(command.checked(target))
+        self._reword(picture.outline.words if picture else PROCESS)
+
+    def _reword(self, words: Vocabulary) -> None:
+        if words == self._words:
+            return
+        self._words = words
+        for name, command in COMMANDS.items():
+            action = self.actions[name]
+            action.setText(words.fill(command.text))
+            if keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+                action.setToolTip(f"{action.iconText()} ({keys})")
+        self.tool_bar.fit_words()
 
     def _action(self, command: Command) -> QAction:
-        action = QAction(command.text, self, checkable=command.checked is not None)
+        action = QAction(self, checkable=command.checked is not None)
         if command.icon:
             action.setIcon(icon(command.icon))
         action.setShortcuts([keys for spelt in command.keys for keys in _sequences(spelt)])
-        if shortcut := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
-            action.setToolTip(f"{action.toolTip()} ({shortcut})")
         action.triggered.connect(partial(self._run, command))
         self._target.window.addAction(action)  # Its shortcut works with the menu bar hidden too.
         return action
@@ -123,7 +153,7 @@ class Menus(QObject):
         return action
 
     def _samples(self) -> QMenu:
-        menu = QMenu("&Samples", self._target.window, icon=icon("samples"))
+        menu = QMenu("Sa&mples", self._target.window, icon=icon("samples"))
         for sample in SAMPLES:
             menu.addAction(sample.title).triggered.connect(
                 partial(self._target.bench.open_sample, sample)

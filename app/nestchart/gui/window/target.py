@@ -31,6 +31,11 @@ class CommandTarget:
         """The state of the open model."""
         return self.bench.explorer
 
+    @property
+    def panel(self) -> str:
+        """The title of the open panel; empty if there is none."""
+        return self.page.panels.current if self.explorer.picture else ""
+
 
 def always(_target: CommandTarget) -> bool:
     """The condition of a command that needs nothing."""
@@ -69,3 +74,8 @@ def has_branch_selected(target: CommandTarget) -> bool:
 def is_program(target: CommandTarget) -> bool:
     """Whether the log of a program is open."""
     return has_log(target) and target.explorer.outline.words.is_program
+
+
+def has_source(target: CommandTarget) -> bool:
+    """Whether the open model may lead to source code."""
+    return target.bench.sources.may_exist

@@ -29,10 +29,14 @@ class ToolBar(QToolBar):
         widgets = map(self.widgetForAction, actions)
         return [widget for widget in widgets if isinstance(widget, QToolButton)]
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
+    def fit_words(self) -> None:
+        """Gives as many buttons their words as there is room for."""
         for button in self._terse:
             button.setToolButtonStyle(_Style.ToolButtonTextBesideIcon)
         for button in self._terse:
             if self.sizeHint().width() > self.width():
                 button.setToolButtonStyle(_Style.ToolButtonIconOnly)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.fit_words()
         super().resizeEvent(event)

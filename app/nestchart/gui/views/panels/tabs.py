@@ -63,6 +63,7 @@ class Panels(QWidget):
         bench.sources.details_wanted.connect(lambda: self.open("Details"))
         bench.explorer.picture_changed.connect(self._follow_comparison)
         bench.explorer.picture_changed.connect(self._name_tabs)
+        bench.explorer.opened.connect(self._close_unsuited_source)
         self._compares = False
         self._compact = False
         self.open("")
@@ -77,8 +78,12 @@ class Panels(QWidget):
         self.buttons["Trace"].setAccessibleName(title)
         is_program = self._bench.explorer.outline.words.is_program
         self.buttons["Functions"].setVisible(is_program)
-        self.buttons["Source"].setVisible(is_program or bool(self._bench.explorer.choices.roots))
+        self.buttons["Source"].setVisible(self._bench.sources.may_exist)
         if self.current == "Functions" and not is_program:
+            self.open("")
+
+    def _close_unsuited_source(self) -> None:
+        if self.current == "Source" and not self._bench.sources.may_exist:
             self.open("")
 
     def _enlarged(self, on: bool) -> None:

@@ -33,22 +33,24 @@ def _ask_why_slow(target: CommandTarget) -> None:
 
 COMMANDS = {
     "filter": Command(
-        "&Filter Cases…",
+        "&Filter {Trace}s…",
         lambda t: FilterDialog(t.bench, t.window).open(),
         ("Ctrl+Shift+F",),
         "filter",
         has_log,
     ),
     "keep": Command(
-        "&Keep Only Cases Through This",
+        "&Keep Only {Trace}s Through This",
         lambda t: _filter_through(t, True),
         enabled=has_cases_selected,
     ),
     "drop": Command(
-        "&Drop Cases Through This", lambda t: _filter_through(t, False), enabled=has_cases_selected
+        "&Drop {Trace}s Through This",
+        lambda t: _filter_through(t, False),
+        enabled=has_cases_selected,
     ),
     "skipping": Command(
-        "&List the Cases That Skip This",
+        "&List the {Trace}s That Skip This",
         lambda t: t.bench.rules.list_skipping(t.explorer.selection),
         enabled=lambda t: has_log(t) and has_selection(t),
     ),
@@ -60,12 +62,12 @@ COMMANDS = {
         enabled=has_log,
     ),
     "compare-rest": Command(
-        "Compare with the &Hidden Cases",
+        "Compare with the &Hidden {Trace}s",
         lambda t: _compare_cases(t, rest=True),
         enabled=lambda t: bool(t.explorer.choices.settings.filters),
     ),
     "baseline": Command(
-        "Keep These Cases as the &Baseline",
+        "Keep These {Trace}s as the &Baseline",
         lambda t: _compare_cases(t, rest=False),
         enabled=has_log,
     ),
@@ -73,7 +75,7 @@ COMMANDS = {
         "&Group…", lambda t: GroupDialog(t.bench, t.window).open(), ("Ctrl+K",), enabled=has_log
     ),
     "ungroup": Command(
-        "U&ngroup",
+        "Ungr&oup",
         lambda t: t.bench.grouping.ungroup(),
         ("Ctrl+Shift+K",),
         enabled=lambda t: has_log(t) and bool(t.bench.grouping.selected_group),

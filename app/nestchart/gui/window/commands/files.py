@@ -32,7 +32,7 @@ COMMANDS = {
     "save-as": Command(
         "Save Workspace &As…", lambda t: saving.save_as(t.window, t.bench), ("Ctrl+Shift+S",)
     ),
-    "afresh": Command("Start A&fresh", lambda t: t.bench.start_afresh()),
+    "afresh": Command("S&tart Afresh", lambda t: t.bench.start_afresh()),
     "export": Command(
         "&Export…",
         lambda t: exporting.choose_export(t.window, t.bench, whole=False),
@@ -45,7 +45,7 @@ COMMANDS = {
         ("Ctrl+Shift+E",),
     ),
     "export-cases": Command(
-        "E&xport Cases…",
+        "E&xport {Trace}s…",
         lambda t: exporting.choose_export_of_cases(t.window, t.bench),
         enabled=has_log,
     ),

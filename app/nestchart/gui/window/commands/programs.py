@@ -7,6 +7,7 @@ from nestchart.gui.window.target import (
     CommandTarget,
     always,
     has_selection,
+    has_source,
     is_program,
 )
 from nestchart.hierarchy.program import Tests
@@ -28,30 +29,41 @@ def _failed_tests(target: CommandTarget) -> int | None:
 
 def _shows_tests(target: CommandTarget) -> bool:
     is_kept = target.explorer.choices.settings.program.tests is Tests.KEEP
-    return is_kept and _failed_tests(target) is not None
+    return is_kept and _is_suite(target)
+
+
+def _is_suite(target: CommandTarget) -> bool:
+    return _failed_tests(target) is not None
 
 
 COMMANDS = {
     "functions-panel": Command(
-        "Functions", _find_function, ("Ctrl+J", "Alt+6"), enabled=is_program
+        "Functions",
+        _find_function,
+        ("Ctrl+J", "Alt+6"),
+        checked=lambda t: t.panel == "Functions",
+        suits=is_program,
     ),
     "focus-function": Command(
-        "Focus on This F&unction",
+        "Focus on This Fu&nction",
         _focus_function,
         ("Alt+Return",),
-        enabled=lambda t: is_program(t) and has_selection(t),
+        enabled=has_selection,
+        suits=is_program,
     ),
     "tests": Command(
         "Show the Tests' Own &Code",
         lambda t: t.bench.navigation.show_tests(not _shows_tests(t)),
-        enabled=lambda t: _failed_tests(t) is not None,
         checked=_shows_tests,
+        suits=_is_suite,
     ),
     "why-fail": Command(
-        "Why Do Tests &Fail?",
+        "Why Do &Tests Fail?",
         lambda t: t.explorer.compare_failing(),
         enabled=lambda t: bool(_failed_tests(t)),
+        suits=_is_suite,
     ),
+    # This suits any log, as names alone may lead to files beside it.
     "source": Command(
         "Go to &Source", lambda t: t.bench.sources.go_to(None), ("F12",), enabled=has_selection
     ),
@@ -60,17 +72,20 @@ COMMANDS = {
         lambda t: t.bench.sources.go_to(COMMONEST),
         ("Ctrl+F12",),
         enabled=has_selection,
+        suits=has_source,
     ),
     "edit-source": Command(
-        "Open in &Editor",
+        "Open in Ed&itor",
         lambda t: t.bench.sources.open_in_editor(),
         ("Shift+F12",),
         enabled=has_selection,
+        suits=has_source,
     ),
     "guards": Command(
         "Show &Guards",
         lambda t: t.explorer.set_look(guards=not t.explorer.choices.look.guards),
         checked=lambda t: t.explorer.choices.look.guards,
+        suits=has_source,
     ),
     "roots": Command("Source &Roots…", lambda t: RootsDialog(t.bench, t.window).open()),
     "editor": Command("E&ditor…", lambda t: EditorDialog(t.bench, t.window).open(), enabled=always),

@@ -6,9 +6,11 @@ from nestchart.gui.views.panels.tabs import TITLES
 from nestchart.gui.window.commands.command import Command, Key
 from nestchart.gui.window.target import (
     CommandTarget,
+    always,
     has_branch_selected,
     has_log,
     has_model,
+    has_source,
 )
 
 
@@ -40,7 +42,7 @@ def _escape(target: CommandTarget) -> None:
 
 
 def _step(target: CommandTarget, by: int) -> None:
-    if target.page.panels.current == "Explain":
+    if target.panel == "Explain":
         target.bench.explainer.step(by)
     else:
         target.page.panels.open("Replay")
@@ -51,7 +53,7 @@ def _is_teaching(target: CommandTarget) -> bool:
     """Whether Alt+Left and Alt+Right are for steps, and not for Back and Forward."""
     navigation = target.bench.navigation
     has_pages = navigation.behind or navigation.ahead
-    return not has_pages or target.page.panels.current in ("Explain", "Replay")
+    return not has_pages or target.panel in ("Explain", "Replay")
 
 
 def _can_step(target: CommandTarget) -> bool:
@@ -59,8 +61,13 @@ def _can_step(target: CommandTarget) -> bool:
 
 
 def _panel_command(title: str, number: int) -> Command:
-    text = "Cases or Traces" if title == "Trace" else title
-    return Command(text, lambda target: target.page.panels.toggle(title), (f"Alt+{number % 10}",))
+    return Command(
+        "{Trace}s" if title == "Trace" else title,
+        lambda target: target.page.panels.toggle(title),
+        (f"Alt+{number % 10}",),
+        checked=lambda target: target.panel == title,
+        suits=has_source if title == "Source" else always,
+    )
 
 
 def _view_command(view: View, number: int) -> Command:
@@ -97,6 +104,7 @@ COMMANDS = {
     **{
         title.lower() + "-panel": _panel_command(title, number)
         for number, title in enumerate(TITLES, start=1)
+        if title != "Functions"
     },
     "outline": Command(
         "Show Model &Tree",
@@ -128,7 +136,7 @@ COMMANDS = {
     "fold-all": Command("Fold &All", lambda t: _fold_all(t, True), ("Ctrl+[",)),
     "unfold-all": Command("Unfold A&ll", lambda t: _fold_all(t, False), ("Ctrl+]",)),
     "focus": Command(
-        "Focus on This &State",
+        "Focus on This Stat&e",
         lambda t: t.explorer.focus_on(t.explorer.selection),
         ("Alt+Down",),
         enabled=has_branch_selected,
@@ -147,7 +155,7 @@ COMMANDS = {
         lambda t: bool(t.bench.navigation.behind) and not _is_teaching(t),
     ),
     "forward": Command(
-        "For&ward",
+        "Forwar&d",
         lambda t: t.bench.navigation.forward(),
         ("Alt+Right", "Forward"),
         "forward",
