@@ -1,7 +1,8 @@
 """How the window shares out its room."""
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QSize
+from PySide6.QtGui import QScreen
 
 from nestchart.errors import InputError
 from nestchart.exports.painter import to_rect
@@ -42,6 +43,12 @@ def test_a_small_screen_is_mostly_canvas(user, stored):
     assert promised == pytest.approx(user.canvas.size().toTuple(), abs=2)
     bar = user.window.menus.tool_bar
     assert all(bar.widgetForAction(action).isVisible() for action in bar.actions())
+
+
+def test_the_first_window_leaves_room_for_its_title_bar(user, monkeypatch):
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(1366, 768))
+    layout.restore_window(user.window, None)
+    assert user.window.size().toTuple() == (1362, 728)
 
 
 def test_a_large_screen_has_room_for_the_tree(user):

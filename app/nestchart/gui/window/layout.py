@@ -11,6 +11,8 @@ from nestchart.gui.window.model_page import ModelPage
 from nestchart.options import Size
 
 _SIZE = QSize(1400, 900)
+_FRAME = QSize(4, 40)
+"""Room for the title bar and the borders, which are unknown until the window is shown."""
 
 
 def _stored(name: str) -> Any:
@@ -22,7 +24,7 @@ def restore_window(window: QMainWindow, size: Size | None) -> None:
     if size:
         window.resize(*size)
         return
-    window.resize(_SIZE.boundedTo(window.screen().availableSize()))
+    window.resize(_SIZE.boundedTo(window.screen().availableSize() - _FRAME))
     window.restoreGeometry(QByteArray.fromHex(ascii(_stored("geometry")).strip("'").encode()))
 
 
