@@ -102,3 +102,11 @@ def test_the_tabs_stay_where_they_are_from_one_panel_to_the_next(user):
         user.panel(title)
         heights.append(user.page.panels.height())
     assert heights == [round(user.page.height() / 2)] * 4
+
+
+def test_a_flat_process_has_no_controls_for_depth_and_labels(user):
+    controls = (user.page.controls.depths, user.page.controls.labels)
+    user.open("case,activity\n1,ask\n1,pay\n", "orders.csv")
+    assert [control.isVisible() for control in controls] == [False, False]
+    user.open()
+    assert [control.isVisible() for control in controls] == [True, True]

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QWidget
 lazy from superqt import QRangeSlider  # Slow to load, and the start page does not need it.
 
 from nestchart.diagrams.labels import Labels
+from nestchart.diagrams.labels import label as shortened
 from nestchart.diagrams.options import Direction, Lifelines, Transitions
 from nestchart.diagrams.scene import Scene
 from nestchart.diagrams.scene_index import SceneIndex
@@ -195,6 +196,8 @@ class Controls(QScrollArea):
         self.direction.show_value(choices.look.direction)
         self.lifelines.show_value(choices.look.lifelines)
         self.transitions.show_value(choices.look.transitions)
+        have_parts = (shortened(name, Labels.METHOD) != name for name in picture.outline.names)
+        self._form.setRowVisible(self.labels, words.is_program or any(have_parts))
         self._form.setRowVisible(self.direction, VIEWS[choices.view].turns)
         self._form.setRowVisible(self.lifelines, choices.view is View.SEQUENCE)
         self._form.setRowVisible(self.transitions, choices.view is View.PETRI)
@@ -232,7 +235,7 @@ class Controls(QScrollArea):
             self.depths.setValue((least - 1, greatest))
         shown = f"{least}–{greatest}" if greatest > least else least
         self._depth.value.setText(f"{shown} of {levels:,}")
-        self._depth.setEnabled(levels > 1)
+        self._depth.setVisible(levels > 1)
 
 
 def _figure(name: str, value: QLabel, explanation: str) -> QWidget:

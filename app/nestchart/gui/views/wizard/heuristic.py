@@ -46,6 +46,7 @@ class HeuristicPage(Page):
         self.reason = label(kind="faint", wrap=True)
         self.heading = label(kind="heading")
         self.sample = QTreeWidget()
+        self.sample.setUniformRowHeights(True)
         self.sample.setHeaderHidden(True)
         self.sample.setIndentation(14)
         self.sample.setAccessibleName("The first calls")
