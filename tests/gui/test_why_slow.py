@@ -85,3 +85,18 @@ def test_exported_tables_are_in_seconds_and_no_part_of_their_folder_s_log(user):
     assert pl.read_csv(folder / "Changes.csv")["Per case (s)"][0] == 13 * 86400
     assert pl.read_csv(folder / "Events.csv")["activity"].to_list() == ["a", "fix", "b"]
     assert nestchart.stats(folder).select("cases", "events").row(0) == (40, 92)
+
+
+def test_asking_for_the_comparison_again_brings_its_panel_back(user):
+    user.open(ROWS, "log.csv")
+    for _ in range(2):
+        user.panel("Details")
+        user.explorer.compare_group("has fix")
+        user.wait()
+        assert user.page.panels.current == "Changes"
+
+
+def test_one_trace_is_not_asked_why_it_is_slower_than_the_others(user):
+    user.open("f(a b)")
+    assert not user.window.menus.actions["why-slow"].isEnabled()
+    assert user.panel("Changes").why_slow.isHidden()

@@ -43,6 +43,8 @@ class Explorer(QObject):
     running_changed = Signal()
     route_changed = Signal()
     cancelled = Signal()
+    compared_again = Signal()
+    """A comparison was asked for while one is shown."""
     revealed = Signal(str)
     """With the key of a node that the canvas is to bring into view."""
     activated = Signal(str)
@@ -247,7 +249,7 @@ class Explorer(QObject):
             return
         # All paths are shown, as a rare call may be the very change.
         settings = replace(self.choices.settings, baseline=baseline).with_discovery(paths=1.0)
-        self.change(replace(self.choices, settings=settings, metric=Metric.CHANGES))
+        self._compare(replace(self.choices, settings=settings))
 
     def compare_failing(self) -> None:
         """Compares the tests that fail with the others, in the whole program."""
@@ -256,7 +258,12 @@ class Explorer(QObject):
         settings = choices.settings.with_focus("").with_groups(FAILING).with_discovery(paths=1.0)
         if choices.settings.program.focus:
             choices = replace(choices, focus="").with_look(folds=Folds())
-        self.change(replace(choices, settings=settings, metric=Metric.CHANGES))
+        self._compare(replace(choices, settings=settings))
+
+    def _compare(self, choices: Choices) -> None:
+        if self.choices.settings.baseline:
+            self.compared_again.emit()
+        self.change(replace(choices, metric=Metric.CHANGES))
 
     def compare_group(self, rule: str) -> None:
         """Compares the cases shown that match a rule with the other ones."""

@@ -52,6 +52,12 @@ def has_log(target: CommandTarget) -> bool:
     return target.explorer.picture is not None and target.explorer.picture.has_log
 
 
+def has_several_cases(target: CommandTarget) -> bool:
+    """Whether enough cases are shown to compare some with the others."""
+    picture = target.explorer.picture
+    return picture is not None and picture.has_log and picture.log.traces > 1
+
+
 def has_selection(target: CommandTarget) -> bool:
     """Whether a node of the model on screen is selected."""
     picture = target.explorer.picture

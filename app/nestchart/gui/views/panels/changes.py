@@ -14,9 +14,7 @@ from nestchart.gui.views.panels.why_slow import WhySlow
 from nestchart.gui.views.widgets import column, narrow, side_by_side
 from nestchart.words import signed_duration
 
-_INTRODUCTION = (
-    "Compare a group of {trace}s with the others; or, under Analyse, this log with an older one."
-)
+_INTRODUCTION = "Nothing is compared yet. Compare, in the tool bar, takes an older log."
 _KIND, _EXTRA, _FIGURES, _PLACE = 0, 2, 3, 4
 
 
@@ -87,7 +85,7 @@ class ChangesPanel(Panel):
             self.explorer.reveal(first, as_step=False)
         if self._second_side:
             self._second_side.setVisible(bool(groups and groups.associations))
-        self.say(self._summary(changes, groups), self.words.fill(_INTRODUCTION))
+        self.say(self._summary(changes, groups), _INTRODUCTION)
 
     def _list(self, changes: list[Change], groups: GroupComparison | None) -> None:
         title = "From the others to these" if groups else "From old to new"

@@ -24,7 +24,7 @@ class SuspectsList(QWidget):
         self.table = Rows[Suspect](
             "Suspects",
             [
-                Column("Ochiai", lambda one: one.score, "{:.2f}".format),
+                Column("Score", lambda one: one.score, "{:.0%}".format),
                 Column("These", lambda one: one.new, number),
                 Column("Others", lambda one: one.old, number),
                 Column("Function", lambda one: self._short(one.name)),

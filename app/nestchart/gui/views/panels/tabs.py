@@ -61,6 +61,7 @@ class Panels(QWidget):
         bench.rules.list_wanted.connect(self._list_cases)
         bench.sources.pane_wanted.connect(lambda: self.open("Source"))
         bench.sources.details_wanted.connect(lambda: self.open("Details"))
+        bench.explorer.compared_again.connect(lambda: self.open("Changes"))
         bench.explorer.picture_changed.connect(self._follow_comparison)
         bench.explorer.picture_changed.connect(self._name_tabs)
         bench.explorer.opened.connect(self._close_unsuited_source)

@@ -45,7 +45,7 @@ class WhySlow(QWidget):
     def refresh(self) -> None:
         """Shows the length that is compared; before that, one that the slowest few exceed."""
         picture, durations = self._explorer.picture, self._query.result
-        self.setVisible(bool(picture and picture.has_log))
+        self.setVisible(bool(picture and picture.has_log and picture.log.traces > 1))
         self._which.setText(self._explorer.outline.words.fill("{Trace}s over"))
         self._slow.setVisible(durations is None or bool(durations.any()))
         baseline = picture.choices.settings.baseline if picture else None

@@ -10,6 +10,7 @@ from nestchart.gui.window.target import (
     has_cases_selected,
     has_log,
     has_selection,
+    has_several_cases,
 )
 from nestchart.pipeline.settings import Baseline
 
@@ -54,7 +55,7 @@ COMMANDS = {
         lambda t: t.bench.rules.list_skipping(t.explorer.selection),
         enabled=lambda t: has_log(t) and has_selection(t),
     ),
-    "why-slow": Command("&Why Slow?", _ask_why_slow, icon="slow", enabled=has_log),
+    "why-slow": Command("&Why Slow?", _ask_why_slow, icon="slow", enabled=has_several_cases),
     "compare": Command(
         "&Compare…",
         lambda t: dialogs.choose_baseline(t.window, t.bench),
