@@ -72,3 +72,7 @@ def test_no_two_entries_of_a_menu_share_a_letter(user, names):
     entries = (user.window.menus.actions[name].text() for name in names.replace("|", "").split())
     letters = re.findall("&(.)", " ".join(entries).lower())
     assert sorted(letters) == sorted(set(letters))
+
+
+def test_the_tool_bar_starts_with_open_and_record(user):
+    assert texts(user.window.menus.tool_bar)[1:4] == ["Open", "Record", "Hierarchy"]

@@ -43,7 +43,7 @@ MENUS = {
     "&Help": "keys about",
 }
 TOOL_BAR = (
-    f"outline | open record samples | hierarchy filter why-slow compare | {_VIEWS}"
+    f"outline | open record | hierarchy filter why-slow compare | {_VIEWS}"
     " | zoom-out zoom-in fit | export"
 )
 NODE_MENU = (
@@ -52,7 +52,7 @@ NODE_MENU = (
     " | details-panel variants-panel explain-panel"
 )
 _WORDLESS = "outline zoom-in zoom-out"
-_TERSE = "fit open export record samples compare filter hierarchy why-slow"
+_TERSE = "fit export record open compare filter hierarchy why-slow"
 """The buttons that give up their words in a narrow window, in this order."""
 
 

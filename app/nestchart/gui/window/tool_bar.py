@@ -19,8 +19,6 @@ class ToolBar(QToolBar):
         super().__init__("Tools", movable=False, iconSize=QSize(18, 18))
         self.setToolButtonStyle(_Style.ToolButtonTextBesideIcon)
         self.addActions(actions)
-        for button in self._buttons(actions):
-            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         for button in self._buttons(wordless):
             button.setToolButtonStyle(_Style.ToolButtonIconOnly)
         self._terse = self._buttons(terse)
