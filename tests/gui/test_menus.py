@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
+from nestchart.gui.views.shortcuts import ShortcutsDialog
 from nestchart.gui.window.menus import MENUS, NODE_MENU
 from tests.cases.test_tables import ORDERS
 
@@ -76,3 +77,12 @@ def test_no_two_entries_of_a_menu_share_a_letter(user, names):
 
 def test_the_tool_bar_starts_with_open_and_record(user):
     assert texts(user.window.menus.tool_bar)[1:4] == ["Open", "Record", "Hierarchy"]
+
+
+def test_the_shortcuts_are_listed_menu_by_menu(user):
+    user.command("keys")
+    rows = user.window.findChild(ShortcutsDialog).table.rows.rows
+    assert rows[:2] == [("File", "Open", "Ctrl+O"), ("File", "Record", "Ctrl+R")]
+    assert ("View", "Zoom Out", "Ctrl+-") in rows
+    assert rows[-1] == ("Help", "Keyboard Shortcuts", "F1")
+    assert len(rows) == sum(bool(action.shortcuts()) for action in user.window.actions())

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from nestchart.gui.controllers.workbench import Workbench
-from nestchart.gui.views.widgets import Dialog, table
 from nestchart.pipeline.settings import Baseline
 from nestchart.pipeline.workspace import ENDING
 from nestchart.readers.formats import ENDINGS
@@ -76,27 +75,6 @@ def choose_folder(parent: QWidget, bench: Workbench, *, follow: bool = False) ->
             bench.open_files([Path(name)])
         elif bench.may_leave():
             bench.follow([Path(name)])
-
-
-def list_keys(parent: QWidget) -> None:
-    """Lists the keyboard shortcuts of the window's commands."""
-    dialog = Dialog("Keyboard Shortcuts", parent)
-    keys = table("Shortcuts")
-    actions = [action for action in parent.actions() if action.shortcuts()]
-    keys.setColumnCount(2)
-    keys.setRowCount(len(actions))
-    keys.setHorizontalHeaderLabels(["Command", "Keys"])
-    for number, action in enumerate(sorted(actions, key=lambda action: action.iconText())):
-        spelt = [s.toString(s.SequenceFormat.NativeText) for s in action.shortcuts()]
-        # A bare word, such as Open, is a media key, which few keyboards have.
-        usual = [text for text in spelt if text == "Esc" or not text.isalpha()]
-        keys.setItem(number, 0, QTableWidgetItem(action.iconText()))
-        keys.setItem(number, 1, QTableWidgetItem(", ".join(usual[:2])))
-    keys.resizeColumnsToContents()
-    keys.horizontalHeader().setStretchLastSection(True)
-    dialog.fill(keys, asks=False)
-    dialog.resize(460, 560)
-    dialog.open()
 
 
 def about(parent: QWidget) -> None:

@@ -3,6 +3,7 @@
 from nestchart.gui.views import dialogs, exporting, saving
 from nestchart.gui.views.record import RecordDialog
 from nestchart.gui.views.sandbox import SandboxDialog
+from nestchart.gui.views.shortcuts import ShortcutsDialog
 from nestchart.gui.window.commands.command import Command, Key
 from nestchart.gui.window.target import (
     always,
@@ -54,7 +55,7 @@ COMMANDS = {
     ),
     "quit": Command("&Quit", lambda t: t.window.close(), ("Ctrl+Q",), enabled=always),
     "keys": Command(
-        "&Keyboard Shortcuts", lambda t: dialogs.list_keys(t.window), ("F1",), enabled=always
+        "&Keyboard Shortcuts", lambda t: ShortcutsDialog(t.window).open(), ("F1",), enabled=always
     ),
     "about": Command("&About Nestchart", lambda t: dialogs.about(t.window), enabled=always),
 }
