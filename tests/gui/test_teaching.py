@@ -108,3 +108,11 @@ def test_save_and_open_shows_the_model_of_the_preview(user, monkeypatch, tmp_pat
     user.click(dialog.save)
     assert (user.explorer.choices.view, user.page.controls.paths.value()) == ("tree", 70)
     assert user.texts() == [shape.text for shape in preview.shapes if hasattr(shape, "text")]
+
+
+def test_explain_wraps_a_variant_that_is_too_long_for_its_line(user):
+    user.open("9x a\nregister_the_claim check_the_policy assess_the_damage pay_the_claim")
+    table = user.panel("Explain").sublog
+    line = table.fontMetrics().height()
+    user.qtbot.waitUntil(lambda: table.rowHeight(1) >= 2 * line)
+    assert table.rowHeight(0) // line == 1

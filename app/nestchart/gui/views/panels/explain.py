@@ -1,7 +1,7 @@
 """The discovery of the selected state, step by step."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtWidgets import QHeaderView, QSplitter
 
 from nestchart.diagrams.labels import Labels
 from nestchart.diagrams.labels import label as shortened
@@ -13,6 +13,8 @@ from nestchart.gui.views.panels.rows import Rows
 from nestchart.gui.views.widgets import column, label, panel, row, slider, tool_button
 from nestchart.gui.worker.teaching import ExplainPage
 from nestchart.words import counted
+
+_MOST_LINES = 8
 
 Variant = tuple[int, tuple[str, ...]]
 
@@ -34,6 +36,7 @@ class ExplainPanel(Panel):
         self.sublog = Rows[Variant](
             "Sublog", [Column("Times", lambda v: v[0], number), Column("{Trace}", self._spell)]
         )
+        self._wrap_sublog()
         self.graph, self.tree = Figure("Directly-follows graph"), Figure("The tree so far")
         self._sublog_title = label("Sublog", "faint")
         sides = QSplitter(handleWidth=6)
@@ -53,6 +56,16 @@ class ExplainPanel(Panel):
         self.back.clicked.connect(lambda: explainer.step(-1))
         self.forward.clicked.connect(lambda: explainer.step(1))
         self.steps.valueChanged.connect(explainer.go_to)
+
+    def _wrap_sublog(self) -> None:
+        """Variants often differ only at their ends, which a single line would cut off."""
+        rows = self.sublog.verticalHeader()
+        self.sublog.setWordWrap(True)
+        # Qt measures a wrapped text without the padding, and would cut its last word.
+        self.sublog.setStyleSheet("QTableView::item { padding: 0; }")
+        self.sublog.setVerticalScrollMode(Rows.ScrollMode.ScrollPerPixel)
+        rows.setMaximumSectionSize(_MOST_LINES * rows.defaultSectionSize())
+        rows.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def _spell(self, variant: Variant) -> str:
         page = self.bench.explainer.page.result
