@@ -136,3 +136,8 @@ def test_a_workspace_that_had_deviations_open_shows_them_under_quality(analyst):
     panel.table.selectRow(0)
     analyst.window.bench.inspector.point.changed.emit()
     assert (panel.table.current.name, panel.traces.rows.rows) == ("a", [20])
+
+
+def test_a_narrow_plot_of_durations_has_more_than_one_label(analyst):
+    axis, minute = analyst.panel("Details").durations.getAxis("bottom"), 60e9
+    assert axis.tickSpacing(10 * minute, 50 * minute, 250) == [(10 * minute, 0)]

@@ -44,7 +44,7 @@ class DetailsPanel(Panel):
         self.times.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * _TIMES_DIGITS)
         self.durations = Plot(
             "Durations",
-            bottom=FormattedAxis("bottom", duration, durations=True),
+            bottom=FormattedAxis("bottom", duration, durations=True, gap=50),
             left=whole_numbers(),
         )
         self.over_time = Plot(

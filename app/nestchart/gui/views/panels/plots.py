@@ -22,9 +22,9 @@ class FormattedAxis(pg.AxisItem):  # type: ignore[misc]
         *,
         durations: bool = False,
         whole: bool = False,
-        gap: int = 60,
+        gap: int = 75,
     ) -> None:
-        """`gap` is the least number of pixels between two whole numbers."""
+        """`gap` is the least number of pixels between two whole numbers or durations."""
         super().__init__(side)
         self.spell = spell
         self._durations, self._whole = durations, whole
@@ -41,7 +41,7 @@ class FormattedAxis(pg.AxisItem):  # type: ignore[misc]
             ]
         if not self._durations:
             return super().tickSpacing(low, high, size)
-        least = (high - low) / max(size / 75, 1)
+        least = (high - low) / max(size / self._gap, 1)
         return [(next((s for s in ROUND_DURATIONS if s >= least), math.ceil(least)), 0)]
 
     def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
