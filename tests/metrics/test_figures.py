@@ -122,3 +122,9 @@ def test_the_deviations_of_the_purchasing_log():
     name = "Analyze Purchase Requisition"
     assert (tree[name], canvas[name], panel[name]) == ("8", "+8", 8)
     assert "Create Purchase Requisition" not in tree
+
+
+def test_the_details_of_a_step_leave_out_its_own_name_and_the_names_of_its_cases(write):
+    settings = Settings((write("log.csv", "case,activity,clerk\n1,a,Ann\n2,a,Ann\n"),))
+    measures = Pipeline().measures(settings)
+    assert details(measures, measures.keys[0]).attributes == [("clerk", "Ann (2)")]

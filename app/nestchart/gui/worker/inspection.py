@@ -10,9 +10,11 @@ from nestchart.log.arrays import Ints
 from nestchart.log.events import NAME
 from nestchart.log.order import case_spans
 from nestchart.metrics import details
-from nestchart.metrics.details import Details, Timeline
+from nestchart.metrics.details import Details
 from nestchart.metrics.findings.finding import Finding
 from nestchart.metrics.findings.listing import findings_of
+from nestchart.metrics.timeline import Timeline
+from nestchart.metrics.timeline import timeline as timeline_of
 from nestchart.model.tree import walk
 from nestchart.pipeline.runner import Pipeline
 from nestchart.pipeline.settings import Settings
@@ -54,7 +56,7 @@ def node_details(settings: Settings, key: str, pipeline: Pipeline) -> Details:
 def timeline(settings: Settings, trace: int, pipeline: Pipeline) -> Timeline:
     """The calls of one trace in time; of the last trace, if there are not that many."""
     measures = pipeline.measures(settings)
-    return details.timeline(measures, min(trace, measures.log.calls.log.traces.height - 1))
+    return timeline_of(measures, min(trace, measures.log.calls.log.traces.height - 1))
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from nestchart.files import write_file
 from nestchart.hierarchy.wording import vocabulary_of
 from nestchart.log.arrays import Ints
 from nestchart.log.events import NAME
-from nestchart.metrics.details import body_variants
+from nestchart.metrics.body_variants import body_variants
 from nestchart.metrics.measures import IS_NEW, Measures
 from nestchart.pipeline.choices import Choices
 from nestchart.pipeline.outputs import check_output

@@ -14,7 +14,7 @@ from nestchart.gui.models.text import one_line, tooltip
 from nestchart.gui.views.look import current_theme
 from nestchart.gui.views.panels.plots import FormattedAxis, Plot
 from nestchart.gui.views.widgets import row
-from nestchart.metrics.details import Timeline
+from nestchart.metrics.timeline import Timeline
 from nestchart.words import duration
 
 _ROW_PIXELS = 19
