@@ -51,6 +51,15 @@ def test_a_bare_or_foreign_path_matches_by_its_end_and_the_package(locator, file
     assert (spot.file.parts[-2], spot.line) == ("shop", 7)
 
 
+def test_a_damaged_member_of_an_archive_is_named(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "src.zip", "w", zipfile.ZIP_LZMA) as archive:
+        archive.writestr("a.py", "x = 1\n" * 50)
+    content = path.read_bytes()
+    path.write_bytes(content[:38] + b"\xff" * 10 + content[48:])
+    with pytest.raises(InputError, match=r"src.zip/a.py: the packed file is damaged"):
+        SourceFile(path, "a.py").read()
+
+
 def test_it_says_what_it_looked_for(locator):
     assert locator.find("org.other.Cart.add()", None, thorough=True) is None
     assert locator.find("org.shop.Cart.gone()", None, thorough=True) is None

@@ -3,7 +3,6 @@
 import os
 import re
 import zipfile
-import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from nestchart.errors import InputError
 from nestchart.progress import Stage, report
+from nestchart.readers.source import explaining_damage
 
 LARGEST = 4 << 20
 _MOST_FILES = 300_000
@@ -45,8 +45,11 @@ class SourceFile:
         if self.path is None:
             return self.embedded.encode(errors="replace")
         try:
-            data = self._bytes()
-        except (OSError, RuntimeError, KeyError, zipfile.BadZipFile, zlib.error) as error:
+            with explaining_damage():
+                data = self._bytes()
+        except InputError as error:
+            raise error.in_file(str(self)) from None
+        except (RuntimeError, KeyError) as error:
             raise InputError(f"cannot be read: {error}", str(self)) from None
         if len(data) > LARGEST:
             raise InputError(f"it is larger than the limit of {LARGEST >> 20} MiB", str(self))
