@@ -8,7 +8,7 @@ from pathlib import Path
 
 from consent import run_as_root
 
-from nestchart import system
+from nestchart import display
 
 _JUNIT = {"junit4": "junit4.jar", "junit5": "junit-platform-console.jar"}
 """Debian's packages, each with a jar that shows it to be there."""
@@ -41,10 +41,10 @@ def install_tools() -> None:
 
 def main(task: str) -> None:
     on_x11 = (bool(os.environ.get("DISPLAY")) and task != "test") or task == "build"
-    missing = system.missing_libraries(for_x11=on_x11)
-    if missing and (task in ("test", "build", "bench") or system.has_display()):
+    missing = display.missing_libraries(for_x11=on_x11)
+    if missing and (task in ("test", "build", "bench") or display.has_display()):
         files = ", ".join(library.file for library in missing)
-        run_as_root(f"Qt needs {files}.", system.install_commands(missing))
+        run_as_root(f"Qt needs {files}.", display.install_commands(missing))
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ def imitate(monkeypatch, tmp_path):
         seen = SimpleNamespace(platform=platform, executable=sys.executable)
         if bundle:
             seen.frozen, seen._MEIPASS = True, str(bundle)
-        for module in ("programs", "system"):
+        for module in ("display", "programs", "system"):
             monkeypatch.setattr(f"nestchart.{module}.sys", seen)
         dll_folders = []
         kernel = SimpleNamespace(kernel32=SimpleNamespace(SetDllDirectoryW=dll_folders.append))

@@ -5,7 +5,7 @@ import sys
 import pytest
 from lxml import etree
 
-from nestchart import system
+from nestchart import display
 from tests.support.logs import AWKWARD_NAMES, line_of, xes
 
 
@@ -52,7 +52,7 @@ def test_bad_input_gives_one_message(cli, write, monkeypatch, arguments, message
 
 def test_demo_with_no_display(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(system, "has_display", lambda: False)
+    monkeypatch.setattr(display, "has_display", lambda: False)
     (tmp_path / "nestchart-demo.svg").write_text("someone's work")
     status, out, err = cli("demo")
     assert (status, "no display" in err, 'rec["demo.B.process"]' in out) == (0, True, True)
@@ -63,8 +63,8 @@ def test_demo_with_no_display(cli, tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lacks Qt's libraries")
 def test_missing_libraries_are_named(cli, monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
-    monkeypatch.setattr(system, "has_display", lambda: True)
-    monkeypatch.setattr(system, "_loads", lambda file: "cursor" not in file)
+    monkeypatch.setattr(display, "has_display", lambda: True)
+    monkeypatch.setattr(display, "_loads", lambda file: "cursor" not in file)
     status, _, err = cli("demo")
     assert (status, "(libxcb-cursor.so.0)" in err) == (2, True)
 

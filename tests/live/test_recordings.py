@@ -178,7 +178,7 @@ def test_the_command_rewrites_its_file_until_a_signal(tmp_path, stop):
 def test_record_live_opens_a_window_on_the_log_to_be(cli, write, monkeypatch):
     script, started = write("p.py", "def f(): pass\nf()"), []
     monkeypatch.chdir(script.parent)
-    monkeypatch.setattr("nestchart.system.has_display", lambda: True)
+    monkeypatch.setattr("nestchart.display.has_display", lambda: True)
     monkeypatch.setattr(
         "nestchart.cli.record.start_nestchart", lambda *words: started.append(words)
     )

@@ -11,7 +11,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from nestchart import system
+from nestchart import display, system
 from nestchart.cli import console
 from nestchart.errors import InputError
 from nestchart.pipeline.recording import Launch, Program, Target
@@ -44,7 +44,7 @@ def record(
     after_dashes: Annotated[bool, Option(_AFTER_DASHES, hidden=True)] = False,
 ) -> None:
     """Run a Python program or any command, and write its calls as a log."""
-    if live and not system.has_display():
+    if live and not display.has_display():
         raise InputError(
             "there is no display for --live; `discover --follow` on the log needs none"
         )

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from nestchart import system
+from nestchart import display
 from nestchart.bundled import DEMO
 from nestchart.cli import console
 from nestchart.cli.options import SEVERAL_LOGS, Follow, taking
@@ -52,7 +52,7 @@ def open_window(
 def demo(screenshot: Screenshot = None) -> None:
     """Open the workbench on a bundled sample."""
     settings = Settings((DEMO.path,))
-    if screenshot or system.has_display():
+    if screenshot or display.has_display():
         raise Exit(launch(Choices(settings.with_given(IN_THE_WINDOW)), True, screenshot))
     model = Pipeline().model(settings)
     picture = render(Request(model), Format.SVG)
@@ -75,9 +75,9 @@ def launch(
     resume: bool = True,
 ) -> int:
     """Runs the window until it closes, and gives the exit status."""
-    if not (screenshot or system.has_display()):
+    if not (screenshot or display.has_display()):
         raise InputError("there is no display; `nestchart discover` works without one")
-    system.prepare_qt()
+    display.prepare_qt()
     from nestchart.gui.launch import run
 
     return run(choices, at_once=at_once, screenshot=screenshot, size=size, resume=resume)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 
-from nestchart import system
+from nestchart import display
 from nestchart.diagrams.views import View
 from nestchart.errors import InputError
 from nestchart.exports import bpmn, lcov, nodes, pnml, ptml, uml
@@ -51,7 +51,7 @@ class Exporter:
 
 
 def _painted(request: Request, as_pdf: bool) -> bytes:
-    system.check_libraries(for_x11=False)
+    display.check_libraries(for_x11=False)
     paint = pictures.to_pdf if as_pdf else pictures.to_png
     return paint(request.scene, request.theme, request.notes)
 
