@@ -30,7 +30,9 @@ def grow(user, write):
 def test_the_picture_grows_while_folds_selection_and_zoom_stay(user, grow):
     grow("")
     assert user.page.live.detail.text() == "Waiting for events…"
+    assert user.canvas.hint == "The model appears here as soon as something happens."
     grow("main(read(open) write(flush))\n")
+    assert user.canvas.hint == ""
     user.click_fold("read")
     user.click_node("read")
     user.command("zoom-in")

@@ -1,7 +1,7 @@
 """The open model on a viewport: its selection, its folds, and what stays put when it changes."""
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 
 from nestchart.diagrams.options import Folds
 from nestchart.diagrams.scene import Box, Scene, Style, Text
@@ -14,7 +14,9 @@ from nestchart.gui.views.canvas.glow import Glow
 from nestchart.gui.views.canvas.marks import Marks
 from nestchart.gui.views.canvas.minimap import Minimap
 from nestchart.gui.views.canvas.viewport import Viewport
+from nestchart.gui.views.look import current_theme
 from nestchart.gui.worker.pictures import Picture
+from nestchart.live.marks import Stretch
 from nestchart.pipeline.choices import Choices
 
 _STILL_READABLE = 0.8 * READABLE_ZOOM
@@ -22,6 +24,8 @@ _STILL_READABLE = 0.8 * READABLE_ZOOM
 _MARGIN = 24
 _MOST_MARKS = 500
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+_AT_THE_START = "The model appears here as soon as something happens."
+_SINCE_THE_MARK = "Now do what you want to see. Only that appears here."
 
 
 class Canvas(Viewport):
@@ -196,6 +200,23 @@ class Canvas(Viewport):
             others = [other for other in selected if other != key] if key in selected else []
             self._explorer.select_all([*others, key])
         super().mousePressEvent(event)
+
+    @property
+    def hint(self) -> str:
+        """What stands in the picture's place while a followed log has no events to show."""
+        picture = self._explorer.picture
+        if not picture or picture.has_log or not (stretch := picture.choices.settings.following):
+            return ""
+        return _SINCE_THE_MARK if stretch is Stretch.SINCE_MARK else _AT_THE_START
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.hint:
+            super().paintEvent(event)
+            return
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(event.rect(), QColor(current_theme().paper))
+            painter.setPen(self.palette().placeholderText().color())
+            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.hint)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         self._repeat_names(painter)
