@@ -2,12 +2,16 @@ import json
 import random
 from functools import cache
 from itertools import count
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
 
 import nestchart
-from nestchart.alignment.search import Budget
+from nestchart.alignment.allowed import Allowed
+from nestchart.alignment.automaton import Automaton
+from nestchart.alignment.estimates import least_breaks
+from nestchart.alignment.search import Budget, align
 from nestchart.conformance.aligned import conformance
 from nestchart.model.file import from_json
 from tests.support.language import Language
@@ -46,6 +50,27 @@ def test_costs_equal_those_of_an_exhaustive_search(rng):
     assert report.exact
     assert report.cost == cheapest(Language(model_file(tree)), body)
     assert report.cost == sum(deviation.count for deviation in report.deviations)
+
+
+@given(seeds)
+def test_passing_over_hopeless_deviations_leaves_the_earliest_alignment_as_it_is(rng):
+    tree, names = flat_case(rng, graphs=rng.random() < 0.5)
+    codes = {name: code for code, name in enumerate(dict.fromkeys(names))}
+    machine, body = Automaton(model_of(tree).root, codes), [codes[name] for name in names]
+    cost = align(machine, body, Budget()).cost
+    assert least_breaks(machine, body)[0] <= cost
+    quick = Allowed(machine).earliest(body, cost, Budget())
+    with patch.object(machine, "may_follow", lambda *_: True):
+        assert quick == Allowed(machine).earliest(body, cost, Budget())
+
+
+@pytest.mark.parametrize(
+    ("body", "least"),
+    [("abcd", [0] * 5), ("acbd", [0] * 5), ("adbc", [1, 1, 0, 0, 0]), ("daad", [2, 1, 1, 0, 0])],
+)
+def test_neighbours_that_no_run_has_need_a_deviation(body, least):
+    machine = Automaton(mine("a b c d", "a c b d").root, {name: ord(name) for name in "abcd"})
+    assert least_breaks(machine, list(map(ord, body))) == least
 
 
 def test_costs_equal_pm4py_s():

@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from nestchart.alignment.automaton import START, Automaton, State
-from nestchart.alignment.estimates import Estimates
+from nestchart.alignment.estimates import Estimates, least_breaks
 from nestchart.alignment.lookahead import Lookahead
 from nestchart.alignment.search import INSERTED, SKIPPED, Budget, Move
 
@@ -146,6 +146,7 @@ class _Earliest:
     def __init__(self, allowed: Allowed, body: Sequence[int], budget: Budget) -> None:
         self._allowed, self._body, self._budget = allowed, body, budget
         self._estimates = Estimates(allowed.machine, body)
+        self._breaks = least_breaks(allowed.machine, body)
         self._came_from: dict[int, dict[_Place, _Point | _Place | None]] = defaultdict(dict)
         """By position and place: the point before a deviation, or the place before a call."""
         self._passed: list[_Point] = []
@@ -161,10 +162,10 @@ class _Earliest:
                 self._budget.spend(self._steps, len(self._body))
                 return self._moves(found) if found else None
             points, self._passed = self._passed, []
-            if left > 1 and self._are_too_many(points):
+            if left > 1 and self._are_too_many(points, left - 1):
                 self._budget.spend(self._limit + 1, len(self._body))
                 return None
-            seeds = self._deviations(points)
+            seeds = self._deviations(points, left - 1)
         return None
 
     def _round(self, seeds: Iterable[_Seeds], left: int) -> _Point | None:
@@ -199,17 +200,18 @@ class _Earliest:
                 return None
             came_from[after], place = place, after
 
-    def _deviations(self, points: list[_Point]) -> Iterator[_Seeds]:
+    def _deviations(self, points: list[_Point], left: int) -> Iterator[_Seeds]:
         """The insertion and the skips at each point, made only as far as the search gets."""
         for point in points:
             position, place = point
-            if position < len(self._body):
+            if position < len(self._body) and self._breaks[position + 1] <= left:
                 yield point, position + 1, (place,)
-            yield point, position, self._allowed.skips(place)
+            if self._breaks[position] <= left:
+                yield point, position, self._allowed.skips(place)
 
-    def _are_too_many(self, points: list[_Point]) -> bool:
+    def _are_too_many(self, points: list[_Point], left: int) -> bool:
         """Whether their deviations pass the budget. Only the last round can end before its last."""
-        counts = (len(places) for _, _, places in self._deviations(points))
+        counts = (len(places) for _, _, places in self._deviations(points, left))
         return any(steps > self._limit for steps in accumulate(counts, initial=self._steps))
 
     def _moves(self, end: _Point) -> list[Move]:

@@ -91,6 +91,7 @@ class Automaton:
         self._reaches: dict[State, Reach] = {}
         self._evers: dict[int, int] = {}
         self._detours: dict[State, dict[State, Pieces]] = {}
+        self._followers: dict[int, int] = {}
 
     @property
     def shortest(self) -> int:
@@ -132,6 +133,23 @@ class Automaton:
             return [after for node in nodes for after in self._free_ways(state, node)]
         ways = ((node, after) for node in nodes for after in self._free_ways(state, node))
         return [following for node, after in ways for following in self._outcomes(after, node)]
+
+    def may_follow(self, code: int, following: int) -> bool:
+        """False if no run has the one name directly behind the other. True is only a guess."""
+        if (names := self._followers.get(code)) is None:
+            names = -1 if self.tree.gates_of else 0
+            for node in self.nodes_of.get(code, ()):
+                names |= self._next_in_any_state(node)
+            self._followers[code] = names
+        return bool(names & self.bit_of.get(following, 0))
+
+    def _next_in_any_state(self, node: int) -> int:
+        """What can come behind a node, wherever the branches beside it may stand."""
+        ahead, beside = self._after[node], 0
+        for par, own in self.tree.branches_around(node).items():
+            others = (self._before[one] for one in self.tree.children[par] if one != own)
+            ahead, beside = ahead.then(self._after[par]), beside | side_by_side(others).ever
+        return ahead.next | beside
 
     def alike(self, state: State) -> State:
         """The one that stands for all the states that have the same steps as this."""

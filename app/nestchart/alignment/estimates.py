@@ -47,3 +47,14 @@ class Estimates:
             missing -= coming.bit_count()
         too_few = shortest - (self._length - position - lost)
         return lost + (missing if missing > too_few else too_few)
+
+
+def least_breaks(machine: Automaton, body: Sequence[int]) -> list[int]:
+    """A bound from each position on, in any state: neighbours that no run has need a deviation."""
+    least = [0] * (len(body) + 1)
+    for at in reversed(range(len(body) - 1)):
+        # One insertion mends the pairs on both sides of its call.
+        least[at] = (
+            least[at + 1] if machine.may_follow(body[at], body[at + 1]) else least[at + 2] + 1
+        )
+    return least
