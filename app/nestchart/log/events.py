@@ -211,16 +211,16 @@ class EventLog:
         if self.roles.time is None:
             return np.full(len(self), NO_TIME)
         starts = self.events[self.roles.time]
-        if self.roles.end_time:  # What has only an end is an instant there.
+        if self.roles.end_time and starts.has_nulls():  # What has only an end is an instant there.
             starts = starts.fill_null(self.events[self.roles.end_time])
-        return starts.to_physical().fill_null(NO_TIME).to_numpy()
+        return _nanoseconds(starts)
 
     @cached_property
     def end_times(self) -> Ints:
         """When each event ends. One with no end, or an end before its start, takes no time."""
         if self.roles.end_time is None:
             return self.times
-        ends = self.events[self.roles.end_time].to_physical().fill_null(NO_TIME).to_numpy()
+        ends = _nanoseconds(self.events[self.roles.end_time])
         return np.where(self.times == NO_TIME, NO_TIME, np.maximum(ends, self.times))
 
     def describe(self, event: int) -> str:
@@ -228,3 +228,9 @@ class EventLog:
         names, codes = self.activities
         trace = self.traces[NAME][int(self.trace[event])]
         return f"{excerpt(names[codes[event]])} in trace {excerpt(str(trace))}"
+
+
+def _nanoseconds(times: pl.Series) -> Ints:
+    """To fill gaps takes a query, which for a small file is a good part of reading it."""
+    numbers = times.to_physical()
+    return (numbers.fill_null(NO_TIME) if numbers.has_nulls() else numbers).to_numpy()

@@ -24,10 +24,7 @@ def fields(entries: Sequence[dict[str, Any]], key: str) -> list[Any]:
 
 def text_column(values: Sequence[Any]) -> pl.Series:
     """The `text` of each value."""
-    kinds = set(map(type, values))
-    if kinds == {_NONE}:
-        return pl.Series(dtype=pl.String).clear(len(values))
-    written = values if kinds <= {str, _NONE} else _texts(values)
+    written = values if set(map(type, values)) <= {str, _NONE} else _texts(values)
     try:
         column = pl.Series(written, dtype=pl.String)
     except UnicodeError:
