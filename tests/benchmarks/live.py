@@ -38,10 +38,10 @@ with open(path, "a", buffering=1 << 16) as file:
         if kind == "requests":
             where = "/read" if pick() < 0.7 else "/write"
             app({"REQUEST_METHOD": "GET", "PATH_INFO": where}, start_response)
-            done += 23
+            done += 19.1  # On average.
         elif kind == "run":
             (read if pick() < 0.7 else write)()
-            done += 17
+            done += 15.1
         elif kind == "table":
             now = time.strftime("%Y-%m-%d %H:%M:%S")
             *rows, last = [f"c{n},{step},{now}\\n" for step in steps()]
